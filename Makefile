@@ -1,0 +1,54 @@
+# make            run the datasheet regression (SIM=icarus chooses the simulator)
+# make setup      only build .venv
+# make test       run the quick tests
+# make test-all   run the slow tests too
+# make lint       check the Python and the RTL
+#
+# Every path here is relative, so that the checkout may be in a folder with a space.
+
+PYTHON ?= python3
+VENV_PYTHON := .venv/bin/python
+PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
+PYTEST := $(VENV_PYTHON) -m pytest -n 2
+
+.PHONY: regress setup test test-slow test-all lint clean
+.NOTPARALLEL:
+
+regress: setup
+	.venv/bin/packguard regress --out build/report $(if $(SIM),--sim $(SIM))
+
+setup: .venv/installed
+
+test: .venv/installed-dev
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow
+
+test-all: .venv/installed-dev
+	$(PYTEST)
+
+lint: .venv/installed-dev
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	$(VENV_PYTHON) -m mypy
+	$(PYTEST) -n 0 -q tests/sim/test_harness_lint.py
+
+clean:
+	rm -rf build dist packguard-out .mypy_cache .pytest_cache .ruff_cache
+
+# pip comes last in a new environment, so one that was left half made is made again.
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+	  echo "packguard needs Python 3.11 or later, and $(PYTHON) is" \
+	    "$$($(PYTHON) --version 2>&1 | grep '^Python ' || echo missing)." >&2; \
+	  echo "Name a newer one with: make PYTHON=python3.11" >&2; exit 3; }
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | .venv/bin/pip
+	$(PIP_INSTALL) --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | .venv/bin/pip
+	$(PIP_INSTALL) --editable '.[dev]'
+	@touch .venv/installed $@

@@ -1,0 +1,71 @@
+"""`packguard doctor`: which tools are there, and how to mend those that are not."""
+
+from __future__ import annotations
+
+import argparse
+import functools
+import sys
+from collections.abc import Callable
+
+from packguard._errors import ToolError
+
+_LIBRARIES = ("cocotb", "cocotb-bus", "pyuvm")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the command's options."""
+    parser.description = (
+        "Show the tools that simulation needs, and how to mend any that is missing or too old. "
+        "The exit status is 3 if the chosen simulator cannot be used."
+    )
+    parser.epilog = "example: packguard doctor --sim icarus"
+    parser.add_argument(
+        "--sim",
+        type=str.lower,
+        choices=("verilator", "icarus"),
+        default="verilator",
+        help="the simulator that must be usable (default: verilator)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Prints one line a tool."""
+    from .._sim import cache, tools
+
+    checks: dict[str, Callable[[], object]] = {
+        "python": lambda: f"{sys.version.split()[0]} ({sys.executable})",
+        "libpython": tools.find_libpython,
+        **{name: functools.partial(_library, name) for name in _LIBRARIES},
+        "c++": lambda: tools.find_compiler().version,
+        **{name: functools.partial(_simulator, name) for name in tools.SIMULATORS},
+        "build cache": cache.cache_folder,
+    }
+    unneeded = {"icarus"} if args.sim == "verilator" else {"verilator", "c++"}
+    ready = True
+    for name, check in checks.items():
+        try:
+            state, text = "ok", str(check())
+        except ToolError as error:
+            state, text = "optional" if name in unneeded else "PROBLEM", str(error)
+            ready = ready and name in unneeded
+        print(f"{name:<13}{state:<10}{text}")
+    print(f"\n{'Ready' if ready else 'Not ready'} to simulate with {args.sim}.")
+    return 0 if ready else ToolError.exit_status
+
+
+def _library(name: str) -> str:
+    from importlib import metadata
+
+    from .._sim.tools import pip_install
+
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        raise ToolError(f"{name} is missing; install it with: {pip_install(name)}") from None
+
+
+def _simulator(name: str) -> str:
+    from .._sim.tools import find_simulator
+
+    simulator = find_simulator(name)
+    return f"{simulator.version} ({simulator.executable})"

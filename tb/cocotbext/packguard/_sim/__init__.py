@@ -1,0 +1,1 @@
+"""Simulators: finding the tools, cached builds, and long-lived simulator processes."""

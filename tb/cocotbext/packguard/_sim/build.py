@@ -1,0 +1,33 @@
+"""Compiles a design for a simulator, once for each content."""
+
+from __future__ import annotations
+
+from packguard._errors import InputError
+
+from . import icarus, verilator
+from .design import Build, Design
+from .tools import Simulator
+
+__all__ = ["Build", "Design", "build"]
+
+
+def build(
+    design: Design, simulator: Simulator, *, waves: bool = False, coverage: bool = False
+) -> Build:
+    """The compiled design, from the cache if its preprocessed text, options and tools are the same.
+
+    Sources that do not compile raise InputError, and a compiler that breaks raises ToolError.
+    """
+    for source in design.sources:
+        if not source.is_file():
+            raise InputError("no such source file", str(source))
+    for folder in design.includes:
+        if not folder.is_dir():
+            raise InputError("no such include folder", str(folder))
+    if simulator.name == "verilator":
+        program = verilator.compile_design(design, simulator, waves=waves, coverage=coverage)
+    elif coverage:
+        raise InputError("Icarus cannot measure code coverage; use Verilator")
+    else:
+        program = icarus.compile_design(design, simulator)
+    return Build(design, simulator, program, waves, coverage)

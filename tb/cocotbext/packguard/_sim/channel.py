@@ -1,0 +1,53 @@
+"""The simulator's end of the connection to `SimulatorProcess`. A test module reads:
+
+    @cocotb.test()
+    async def serve(dut):
+        for message in channel.requests():
+            channel.reply(await work(dut, message))
+
+Simulated time stands still while the test waits for a request.
+"""
+
+from __future__ import annotations
+
+import atexit
+import functools
+import os
+import pickle
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from . import wire
+
+
+def requests() -> Iterator[Any]:
+    """Each message from the parent, until it closes the connection."""
+    while (data := wire.receive(_connection())) is not None:
+        yield pickle.loads(data)
+
+
+def reply(answer: object) -> None:
+    """Answers the latest request. Every request takes exactly one answer."""
+    wire.send(_connection(), pickle.dumps(answer, pickle.HIGHEST_PROTOCOL))
+
+
+@functools.cache
+def _connection() -> socket.socket:
+    connection = socket.socket(fileno=int(os.environ[wire.CHANNEL_VARIABLE]))
+    connection.setblocking(True)
+    atexit.register(connection.close)
+    return connection
+
+
+def _die_with_parent(lifeline: int) -> None:
+    """Nothing is written to the lifeline, so the read returns only once the parent is gone."""
+    os.read(lifeline, 1)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+# Started on import, which is before time 0, so that it covers a design that hangs at once.
+if _lifeline := os.environ.pop(wire.LIFELINE_VARIABLE, None):
+    threading.Thread(target=_die_with_parent, args=[int(_lifeline)], daemon=True).start()
