@@ -1,0 +1,1 @@
+"""Part figures: the datasheets as data, and a part on its board."""

@@ -1,0 +1,1 @@
+"""Scenarios: from a YAML file or Python calls to a stimulus and its expectations."""

@@ -1,0 +1,16 @@
+"""What a check finds wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, order=True)
+class Failure:
+    """One thing wrong on one pin. `message` reads on its own; `clause` is a test plan id."""
+
+    time_ns: int
+    pin: str
+    kind: str
+    message: str
+    clause: str = ""
