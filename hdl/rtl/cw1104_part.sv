@@ -1,0 +1,61 @@
+// A catalogue CW1104 by name. See cw1104 for the ports' units, and
+// packguard_part_trim for the parameters'.
+
+`default_nettype none
+
+module cw1104_part #(
+    parameter logic [127:0] Part = "CW1104ALAS",
+    parameter int ClockHz = 50_000,
+    parameter int CitPf = 100_000,
+    parameter int ChargeHot = 500,
+    parameter int DischargeHot = 700,
+    parameter int ChargeCold = 0,
+    parameter int BalanceTurnMs = 100
+) (
+    input wire clk_i,
+    input wire rst_ni,
+
+    input wire signed [15:0] vc1_i,
+    input wire signed [15:0] vc2_i,
+    input wire signed [15:0] vc3_i,
+    input wire signed [15:0] vc4_i,
+    input wire signed [15:0] vc5_i,
+    input wire signed [15:0] vc6_i,
+    input wire signed [15:0] vc7_i,
+    input wire signed [15:0] vc8_i,
+    input wire signed [15:0] vc9_i,
+    input wire signed [15:0] vc10_i,
+    input wire signed [15:0] cs_i,
+    input wire signed [15:0] vm_i,
+    input wire signed [15:0] temp_i,
+    input wire [10:0] open_i,
+    input wire [1:0] sel_i,  // 0 to 3: VSS, 200k, 500k, open; 7 to 10 cells
+    input wire cctl_i,  // 1 turns CO off
+    input wire dctl_i,  // 1 turns DO off
+
+    output wire co_o,
+    output wire do_o,
+    output wire [9:0] bal_o,  // bit 0 is BAL1
+    output wire rest_o  // another clock edge would change no register
+);
+
+  if (Part >> 32 != 128'("CW1104")) begin : g_bad_family
+    packguard_error_Part_must_be_a_CW1104 u_error ();
+  end
+
+  wire [packguard_trim_pkg::TrimWidth-1:0] trim;
+
+  packguard_part_trim #(
+      .Part(Part), .ClockHz(ClockHz), .CitPf(CitPf), .BalanceTurnMs(BalanceTurnMs),
+      .ChargeHot(ChargeHot), .DischargeHot(DischargeHot), .ChargeCold(ChargeCold)
+  ) u_trim (.trim_o(trim));
+
+  cw1104 #(.ClockHz(ClockHz)) u_chip (
+      .trim_i(trim), .clk_i, .rst_ni, .vc1_i, .vc2_i, .vc3_i, .vc4_i, .vc5_i, .vc6_i, .vc7_i,
+      .vc8_i, .vc9_i, .vc10_i, .cs_i, .vm_i, .temp_i, .open_i, .sel_i, .cctl_i, .dctl_i, .co_o,
+      .do_o, .bal_o, .rest_o
+  );
+
+endmodule
+
+`default_nettype wire

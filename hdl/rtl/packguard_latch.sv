@@ -1,0 +1,61 @@
+// One bit of state with the timer for its next change. Every delay of the chips is one of these.
+//
+// The bit sets once set_i has been high for set_delay_i clocks in a row, and clears likewise.
+
+`default_nettype none
+
+module packguard_latch #(
+    parameter int ClockHz   = 50_000,
+    parameter int LongestMs = 1_000    // the longest delay that the counter must hold
+) (
+    input wire clk_i,
+    input wire rst_ni,
+
+    input wire set_i,
+    input wire clear_i,
+    // verilator lint_off UNUSEDSIGNAL
+    input wire [31:0] set_delay_i,  // in clocks; bits beyond the counter's are ignored
+    input wire [31:0] clear_delay_i,
+    // verilator lint_on UNUSEDSIGNAL
+
+    // These two act with no delay. Clearing wins, and holds the timer at its start.
+    input wire set_now_i,
+    input wire clear_now_i,
+
+    // Another timer that ends with this clock breaks the condition being timed. An input that
+    // changes at the same instant may mend it again, so set_i and clear_i need never show the break.
+    input wire restart_i,
+
+    output wire on_o,
+    output wire next_o,  // the bit once this clock has ended, before any input changes
+    output wire rest_o
+);
+
+  localparam int Width = $clog2(64'd1 * ClockHz * LongestMs / 1000 + 1);
+  localparam logic [Width-1:0] One = 1;
+
+  logic on_q;
+  logic [Width-1:0] count_q;  // which clock of the delay this is, from one
+
+  wire [Width-1:0] delay = on_o ? clear_delay_i[Width-1:0] : set_delay_i[Width-1:0];
+  wire timing = !clear_now_i && (on_o ? clear_i : set_i);
+  wire done = timing && count_q >= delay;
+  wire advance = timing && !done && !restart_i;
+
+  assign on_o   = (on_q || set_now_i) && !clear_now_i;
+  assign next_o = on_o ^ done;
+  assign rest_o = !advance && count_q == One && next_o == on_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      on_q    <= 1'b0;
+      count_q <= One;
+    end else if (!rest_o) begin
+      on_q    <= next_o;
+      count_q <= advance ? count_q + One : One;
+    end
+  end
+
+endmodule
+
+`default_nettype wire

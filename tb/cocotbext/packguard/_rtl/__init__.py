@@ -1,0 +1,1 @@
+"""Our RTL from the Python side: its sources, its trim and its proofs."""
