@@ -98,7 +98,7 @@ class Simulation {
       if (now == kNever) return false;
       context_.time(now);
       if (now == edge) top_.clk_i = !top_.clk_i;
-      top_.eval();
+      evaluate();
       if (now == deadline || std::memcmp(seen, &top_.watch_o, sizeof seen)) return true;
       if (context_.gotFinish()) return false;
       dump();
@@ -110,6 +110,16 @@ class Simulation {
         edge = resting() ? kNever : edge + low_;
       }
     }
+  }
+
+  // Around the design's own function, eval() takes a lock and empties two queues, which serve only
+  // threads and garbage collection. That can wait for cocotb's next write.
+  void evaluate() {
+#ifdef PACKGUARD_EVAL
+    PACKGUARD_EVAL(top_.rootp);
+#else
+    top_.eval();
+#endif
   }
 
   bool resting() const { return top_.rest_o && !options_.plain_clock; }

@@ -2,8 +2,10 @@
 
 import os
 import signal
+from fractions import Fraction
 
 import cocotb
+from cocotb import simtime
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import ReadOnly, Timer
 
@@ -11,7 +13,7 @@ from cocotbext.packguard._sim import channel
 
 
 def now_ps():
-    return round(get_sim_time("ps"))
+    return get_sim_time("step") * 10 ** (simtime.time_precision + 15) // 1000
 
 
 async def play(dut, steps, until_ps):
@@ -29,7 +31,7 @@ async def play(dut, steps, until_ps):
     watcher = cocotb.start_soon(watch())
     for time_ps, values in [*steps, (until_ps, {})]:
         if time_ps > now_ps():
-            await Timer(time_ps - now_ps(), "ps")
+            await Timer(Fraction(time_ps - now_ps()), "ps")
         for port, value in values.items():
             dut[port].value = value
     watcher.cancel()
@@ -65,7 +67,7 @@ async def fail(dut):
 async def spin(dut):
     """Answers, then keeps the simulator busy without ever coming back to Python."""
     channel.reply(os.getpid())
-    await Timer(100 * 86400, "sec")
+    await Timer(86400, "sec")
 
 
 async def fail_after_answering(dut):

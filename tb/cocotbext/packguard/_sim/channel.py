@@ -14,9 +14,7 @@ import atexit
 import functools
 import os
 import pickle
-import signal
 import socket
-import threading
 from collections.abc import Iterator
 from typing import Any
 
@@ -40,14 +38,3 @@ def _connection() -> socket.socket:
     connection.setblocking(True)
     atexit.register(connection.close)
     return connection
-
-
-def _die_with_parent(lifeline: int) -> None:
-    """Nothing is written to the lifeline, so the read returns only once the parent is gone."""
-    os.read(lifeline, 1)
-    os.kill(os.getpid(), signal.SIGKILL)
-
-
-# Started on import, which is before time 0, so that it covers a design that hangs at once.
-if _lifeline := os.environ.pop(wire.LIFELINE_VARIABLE, None):
-    threading.Thread(target=_die_with_parent, args=[int(_lifeline)], daemon=True).start()

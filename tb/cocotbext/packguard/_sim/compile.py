@@ -9,6 +9,7 @@ from pathlib import Path
 
 from packguard._errors import InputError, ToolError
 
+from .._rtl.sources import hdl_dir
 from .design import Design
 from .tools import Simulator, tool_environment
 
@@ -70,6 +71,4 @@ def tool_identity(simulator: Simulator) -> tuple[object, ...]:
 
 def sim_source(name: str) -> Path:
     """A file of hdl/sim, in an installed package or a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    installed = package / "_hdl"
-    return (installed if installed.is_dir() else package.parents[2] / "hdl") / "sim" / name
+    return hdl_dir() / "sim" / name

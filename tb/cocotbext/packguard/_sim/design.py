@@ -11,7 +11,7 @@ A design's top level follows the harness convention:
   Tie it to 0 if that is unknown, or if the design uses the clock's falling edge.
 - Any other port is a plain vector or a `real`, which cocotb writes or reads.
 
-Sources without a timescale get 1 ns / 1 ps. At that precision one process can run for 213 days.
+Sources without a timescale get 1 ns / 1 ps. At that precision one process can run for 100 days.
 """
 
 from __future__ import annotations

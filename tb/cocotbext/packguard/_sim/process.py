@@ -26,6 +26,11 @@ _LAST_WORDS_S = 5  # for a simulator that is ending, or has been asked to
 _TAIL_LINES = 40
 _TAIL_BYTES = 8000
 
+# Leads the simulator's process group, and kills that group once its input closes: when the parent
+# dies, however it dies. A thread in the simulator would starve, as cocotb keeps Python's lock.
+# The group also keeps Ctrl-C from the simulator, so that the parent decides what happens.
+_GUARD = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+
 
 class SimulatorProcess:
     """Starts a simulator at once. Its test module serves `request` through `channel`.
@@ -98,7 +103,7 @@ class SimulatorProcess:
     def kill(self) -> None:
         """Ends the simulator now. Any thread may call it; a waiting `request` raises ToolError."""
         self._killed = True
-        _kill(self._process)
+        _kill_group(self._guard)
 
     def close(self) -> None:
         """Lets the test end and keeps its outputs. Raises ToolError unless it ended well."""
@@ -114,28 +119,22 @@ class SimulatorProcess:
 
     def _start(self, launch: Launch, test_module: str, stack: contextlib.ExitStack) -> None:
         environment = cocotb_environment(launch, test_module, self._folder / "results.xml")
-        self._connection, their_channel = socket.socketpair()
-        lifeline, their_lifeline = socket.socketpair()
+        self._connection, theirs = socket.socketpair()
         stack.enter_context(self._connection)
-        stack.enter_context(lifeline)
-        their_lifeline.setblocking(True)
-        environment[wire.CHANNEL_VARIABLE] = str(their_channel.fileno())
-        environment[wire.LIFELINE_VARIABLE] = str(their_lifeline.fileno())
-        with their_channel, their_lifeline, (self._folder / "log").open("wb") as log:
-            try:
-                self._process = subprocess.Popen(
-                    launch.command,
-                    env=environment,
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                    pass_fds=(their_channel.fileno(), their_lifeline.fileno()),
-                    start_new_session=True,  # Ctrl-C goes to the parent, which decides
-                )
-            except OSError as error:
-                raise ToolError(f"cannot run {launch.command[0]}: {error.strerror}") from None
-        stack.callback(self._process.wait)
-        stack.callback(_kill, self._process)
+        environment[wire.CHANNEL_VARIABLE] = str(theirs.fileno())
+        with theirs, (self._folder / "log").open("wb") as log:
+            self._guard = _spawn(stack, _GUARD, stdin=subprocess.PIPE, process_group=0)
+            self._process = _spawn(
+                stack,
+                launch.command,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                pass_fds=[theirs.fileno()],
+                process_group=self._guard.pid,
+            )
+        stack.callback(_kill_group, self._guard)
 
     def _close(self, timeout_s: float) -> None:
         if not self._release.alive:
@@ -173,7 +172,7 @@ class SimulatorProcess:
     def _fail(self, what: str) -> ToolError:
         """Ends the simulator and describes its failure. Waves up to that point are kept."""
         try:
-            _kill(self._process)
+            _kill_group(self._guard)
             self._process.wait()
             tail = _tail(self._folder / "log")
             with contextlib.suppress(InputError):
@@ -195,10 +194,19 @@ def _release(owner: int, resources: contextlib.ExitStack) -> None:
         resources.close()
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    if process.poll() is None:
+def _spawn(
+    stack: contextlib.ExitStack, command: list[str], **options: Any
+) -> subprocess.Popen[bytes]:
+    try:
+        return stack.enter_context(subprocess.Popen(command, **options))
+    except OSError as error:
+        raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
+
+
+def _kill_group(leader: subprocess.Popen[bytes]) -> None:
+    if leader.returncode is None:  # until it has been waited for, its number is not used again
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
+            os.killpg(leader.pid, signal.SIGKILL)
 
 
 def _passed(results: Path) -> bool:

@@ -6,7 +6,6 @@ import socket
 import struct
 
 CHANNEL_VARIABLE = "PACKGUARD_CHANNEL_FD"
-LIFELINE_VARIABLE = "PACKGUARD_LIFELINE_FD"
 
 _LENGTH = struct.Struct("!Q")
 

@@ -1,0 +1,34 @@
+"""Our own RTL as a design: any family behind the ports of hdl/sim/packguard_harness.sv."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from packguard._errors import InputError, suggest
+
+from .._rtl.sources import rtl_sources
+from .compile import sim_source
+from .design import Design
+
+# The harness's Family parameter, and whether more than one chip can be stacked.
+_FAMILIES = {"CW1073": (1073, False), "CW1104": (1104, False), "CW1274": (1274, True)}
+
+
+def harness_design(
+    family_name: str, chips: int, clock_hz: int = 50_000, rtl_dir: Path | None = None
+) -> Design:
+    """One design serves all parts of a family. `rtl_dir` is a changed copy of hdl/rtl."""
+    if family_name.upper() not in _FAMILIES:
+        raise InputError(f"unknown family {family_name!r}; {suggest(family_name, _FAMILIES)}")
+    number, stacks = _FAMILIES[family_name.upper()]
+    if chips < 1 or (chips > 1 and not stacks):
+        raise InputError(f"there is no cascade of {chips} {family_name}")
+    if clock_hz < 1:
+        raise InputError(f"the clock must be faster than {clock_hz} Hz")
+    sources = [rtl_dir / path.name if rtl_dir else path for path in rtl_sources()]
+    return Design(
+        sources=[*sources, sim_source("packguard_harness.sv")],
+        top="packguard_harness",
+        parameters={"Family": number, "Chips": chips, "ClockHz": clock_hz},
+        clock_period_ps=round(10**12 / clock_hz),
+    )
