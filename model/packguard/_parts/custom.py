@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
 from dataclasses import replace
 
 from packguard._errors import InputError, PackguardWarning, suggest
@@ -63,8 +62,11 @@ def with_change(part: Part, key: str, value: str | float | bool | None) -> Part:
 def finish(part: Part) -> Part:
     """The changed part under its own name, once its figures are found to agree."""
     choices = dict(part._choices)
+    base = find_part(part._base)
     if "vcoc" not in choices:
-        choices.pop("tcoc", None)
+        # Removing vcoc takes the base's delay with it, but a delay that was asked for is a slip.
+        if choices.pop("tcoc", None) not in (None, base._choices.get("tcoc")):
+            raise InputError("tcoc needs its threshold; add vcoc: -20 mV, or remove both")
     elif "tcoc" not in choices:
         raise InputError("vcoc needs its delay; add tcoc: 0.5 s, or remove both")
     for lower, upper in _ORDER:
@@ -73,7 +75,6 @@ def finish(part: Part) -> Part:
                 f"{lower} ({VOLT.show(choices[lower])}) must be below "
                 f"{upper} ({VOLT.show(choices[upper])}); change one of them"
             )
-    base = find_part(part._base)
     if (choices, part._switches) == (base._choices, base._switches):
         return base
     return replace(part, name=f"{base.name}-custom", _choices=choices)
