@@ -1,0 +1,34 @@
+"""A golden model of the Cellwise CW1073, CW1104 and CW1274 battery protectors.
+
+The names in `__all__` are the public API. Modules that start with an underscore are private.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from packguard._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from packguard._chip.chip import Chip as Chip
+    from packguard._errors import InputError as InputError
+    from packguard._errors import PackguardError as PackguardError
+    from packguard._errors import PackguardWarning as PackguardWarning
+    from packguard._errors import ToolError as ToolError
+    from packguard._parts.catalogue import catalogue as catalogue
+    from packguard._parts.catalogue import find_part as find_part
+    from packguard._parts.custom import custom_part as custom_part
+    from packguard._parts.part import Part as Part
+
+__version__ = "0.1.0"
+
+__all__, __getattr__, __dir__ = lazy_exports(
+    __name__,
+    {
+        "_chip.chip": ["Chip"],
+        "_errors": ["InputError", "PackguardError", "PackguardWarning", "ToolError"],
+        "_parts.catalogue": ["catalogue", "find_part"],
+        "_parts.custom": ["custom_part"],
+        "_parts.part": ["Part"],
+    },
+)

@@ -142,7 +142,7 @@ def beyond_ratings(device: Device, inputs: Inputs) -> Iterator[tuple[str, str]]:
     first = 0
     for count in device.board.cells:
         stack = inputs.cells_uv[first : first + count]
-        levels["vdd"] = max(sum(stack), levels.get("vdd") or 0)  # type: ignore[type-var]
+        levels["vdd"] = max(sum(stack), levels.get("vdd") or 0)
         first += count
     for name, level in levels.items():
         if isinstance(level, int) and not rating.below_vss_uv <= level <= rating.pins_uv[name]:

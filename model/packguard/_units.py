@@ -96,7 +96,7 @@ def _unit_of_kind(kind: str) -> Unit:
 def normalise(text: str) -> str:
     """Text in lower case, with one spelling for each of the look-alike signs and spaces."""
     folded = unicodedata.normalize("NFKC", text.replace("˚", "°")).casefold()
-    return " ".join(folded.translate(str.maketrans("μ−–‐‑", "u----")).split())
+    return " ".join(folded.translate(str.maketrans("μ−–\u2010\u2011", "u----")).split())
 
 
 def parse(value: object, unit: Unit) -> int:

@@ -14,7 +14,7 @@ CW1073 = Family(
     controls=("dctrl",),
     floating_controls=(),
     outputs=("CO", "DO", "DO_PWM"),
-    options=Options(co_open_drain=True),
+    options=Options(co_open_drain=True, wakes_on_cell_recovery=True),
     switches={"discharge_cold": False, "temperature_load_lock": False},
     thermistor_keys=("charge_hot", "charge_cold"),
     catalogue="""

@@ -21,6 +21,7 @@ CW1274 = Family(
     outputs=("CO", "DO", "CCHG"),
     options=Options(
         load_lock=True,
+        any_discharge_stop_may_lock=True,
         discharge_temperature_stops_charge=True,
         charge_overcurrent_stops_discharge=True,
         cascades=True,

@@ -17,6 +17,10 @@ class Options:
     load_lock: bool = False
     """DO waits for the load to go. Without a lock, releases test for the load themselves."""
     powers_up_locked: bool = False
+    any_discharge_stop_may_lock: bool = False
+    """The datasheet can be read as locking on every protection that turns DO off."""
+    wakes_on_cell_recovery: bool = False
+    """Sleep ends when the cells recover, whether or not over-discharge has cleared."""
     release_while_discharging: bool = False
     """Overcharge also clears on CS > VDCH with all cells below VOC."""
     discharge_temperature_stops_charge: bool = False

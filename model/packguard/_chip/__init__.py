@@ -1,0 +1,1 @@
+"""The golden model: `rules/` says what the chips do, in terms of the elements beside it."""

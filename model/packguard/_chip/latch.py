@@ -1,0 +1,140 @@
+"""The one element with memory: a latch that changes once a condition has held for a delay."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from packguard._chip.kernel import FOREVER, TimedModule
+from packguard._chip.logic import NO, YES, Signal, any_of
+
+if TYPE_CHECKING:
+    from packguard._chip.circuit import Circuit
+    from packguard._inputs import Inputs
+
+AT_ONCE = "at once"
+"""The delay of a change that is part of another, such as the lock that sets with its protection."""
+PROMPTLY = "promptly"
+"""The delay of a reaction to an input for which the datasheet lists none."""
+
+
+@dataclass(eq=False)
+class Arc:
+    """A way to change a latch: one timer on the OR of `paths`, for the figure named `delay`.
+
+    A path's key tells what happened, and may name the `{highest}` or `{lowest}` cell.
+    """
+
+    clause: str
+    delay: str
+    paths: Mapping[str, Signal]
+    may_be_sooner: bool = False
+    """A lenient ruling: other designs may take any time up to the figure's maximum."""
+
+    def __post_init__(self) -> None:
+        self.paths = {text: on for text, on in self.paths.items() if not on.is_always(NO)}
+        self.condition = any_of(*self.paths.values()) if self.paths else None
+
+
+@dataclass(frozen=True)
+class Cause:
+    """When an arc's condition began to hold, by which path, and with what on the inputs."""
+
+    arc: Arc
+    since_ns: int
+    path: str
+    inputs: Inputs
+
+
+class Latch(TimedModule):
+    """What a latch of one die and a latch over all legal dies have in common.
+
+    It is clear while `powered` is not, and takes the level of `initial` at each power-up.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        name: str,
+        arcs: tuple[Sequence[Arc], Sequence[Arc]],
+        initial: Signal,
+        powered: Signal,
+    ) -> None:
+        super().__init__(circuit.kernel)
+        self.circuit = circuit
+        self.name = name
+        self.arcs = [
+            [(arc, arc.condition.wakes(self)) for arc in way if arc.condition is not None]
+            for way in arcs
+        ]
+        """Each arc with its condition: first those that set the latch, then those that clear it."""
+        self.initial = initial.wakes(self)
+        self.powered = powered.wakes(self)
+        self.output = Signal(self.kernel, self)
+        self.changed_ns = 0
+        self.cause: Cause | None = None
+        """What last changed the latch; None for the supply."""
+
+    def cause_now(self, arc: Arc) -> Cause:
+        path = max(arc.paths, key=lambda text: arc.paths[text].value)
+        return Cause(arc, self.kernel.now_ns, path, self.circuit.inputs)
+
+
+class DieLatch(Latch):
+    """One die's latch. Only the timers for the next change run, each from zero."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        name: str,
+        arcs: tuple[Sequence[Arc], Sequence[Arc]],
+        initial: Signal,
+        powered: Signal,
+    ) -> None:
+        super().__init__(circuit, name, arcs, initial, powered)
+        self.running: dict[Arc, tuple[int, Cause]] = {}
+        """The timers that run, with the time at which each will end."""
+        self._was_powered = False
+
+    def evaluate(self) -> None:
+        powered = self.powered.value == YES
+        if powered != self._was_powered:
+            self._was_powered = powered
+            self._change(self.initial.value if powered else NO, None)
+        if powered:
+            while self._run_timers():
+                pass
+
+    def expire(self) -> None:
+        # Where timers end together the last arc, which is the gravest, takes the blame.
+        due = [cause for at_ns, cause in self.running.values() if at_ns == self.kernel.now_ns]
+        arcs = [arc for arc, _ in self.arcs[self.output.value == YES]]
+        self._change(self.output.value ^ YES, max(due, key=lambda cause: arcs.index(cause.arc)))
+
+    def _run_timers(self) -> bool:
+        """Start and stop timers as the conditions ask. True if the latch changed there and then."""
+        running = self.running
+        alarm_ns = FOREVER
+        for arc, condition in self.arcs[self.output.value == YES]:
+            if not condition.value:
+                running.pop(arc, None)
+                continue
+            if arc not in running:
+                delay_ns = self.circuit.delay_ns(arc)[0]
+                if not delay_ns:
+                    self._change(self.output.value ^ YES, self.cause_now(arc))
+                    return True
+                running[arc] = (self.kernel.now_ns + delay_ns, self.cause_now(arc))
+            alarm_ns = min(alarm_ns, running[arc][0])
+        self.wake_at(alarm_ns)
+        return False
+
+    def _change(self, value: int, cause: Cause | None) -> None:
+        self.running.clear()
+        self.wake_at(FOREVER)
+        if value != self.output.value:
+            self.changed_ns, self.cause = self.kernel.now_ns, cause
+            self.output.write(value)
+            for observer in self.circuit.observers:
+                observer(self)

@@ -1,0 +1,22 @@
+"""Running the model over a whole stimulus."""
+
+from __future__ import annotations
+
+from packguard._chip.netlist import Netlist
+from packguard._chip.why import Reason, reasons_off, story
+from packguard._inputs import Stimulus
+from packguard._parts.device import Device
+
+
+def simulate(device: Device, stimulus: Stimulus, until_ns: int) -> Netlist:
+    """The device's die as it stands at `until_ns`, with its `trace` so far."""
+    netlist = Netlist(device)
+    netlist.play(stimulus, until_ns)
+    return netlist
+
+
+def explain(device: Device, stimulus: Stimulus, pin: str, time_ns: int) -> Reason:
+    """Why the model has a pin as it is at a time. The run is repeated, so that it keeps no log."""
+    netlist = simulate(device, stimulus, time_ns)
+    reasons = reasons_off(netlist, pin) or [story(netlist, pin)]
+    return Reason("; ".join(reason.text for reason in reasons), reasons[0].clause)
