@@ -40,7 +40,7 @@ module packguard_front_end #(
       .sense_o(sense), .vm_o(vm), .above_vbal_o(above_vbal)
   );
 
-  localparam int Width = $bits(sense) + $bits(vm) + 2 * Cells + 3;
+  localparam int Width = packguard_pkg::SenseWidth + packguard_pkg::VmWidth + 2 * Cells + 3;
 
   // Each open-wire flag has its own synchroniser: an OR ahead of it could glitch.
   wire [Cells:0] open_synced;

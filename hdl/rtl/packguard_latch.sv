@@ -56,6 +56,10 @@ module packguard_latch #(
     end
   end
 
+`ifdef PACKGUARD_PROOF
+  packguard_timer_checks #(.Width(Width)) u_checks (.*);
+`endif
+
 endmodule
 
 `default_nettype wire

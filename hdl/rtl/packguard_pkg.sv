@@ -31,6 +31,10 @@ package packguard_pkg;
                           LowVoltage | LowVoltageAsOpenWire | ElectronicLock;
   localparam int Cw1274 = DipFilter | ChargerDetection | LoadLock | BothFetsOff | LowVoltage;
 
+  // The widths of the types below. In a parameter, Icarus 11 takes $bits of a struct to be 0.
+  localparam int SenseWidth = 25;
+  localparam int VmWidth = 3;
+
   // verilator lint_on UNUSEDPARAM
 
 endpackage

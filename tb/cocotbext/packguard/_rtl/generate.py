@@ -47,7 +47,7 @@ def _layout() -> Iterator[str]:
 
 
 def _catalogue() -> Iterator[str]:
-    yield "// Each catalogue part's typical die on the default board, with delays in microseconds.\n"
+    yield "// Each part's typical die on the default board, with its delays in microseconds.\n"
     yield "`default_nettype none\n"
     yield "module packguard_catalogue #("
     yield f'    parameter logic [127:0] Part = "{catalogue()[0].name}"'
