@@ -18,6 +18,10 @@ S = 1_000_000_000
 _PREFIX_POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6}
 _NUMBER = re.compile(r"([+-]?) ?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?) ?(.*)", re.ASCII)
 _LONGEST_TEXT = 60
+# Folding would make plain digits of raised ones, and so read 10³ as 103.
+_BEFORE_FOLDING = str.maketrans(
+    {"˚": "°"} | {raised: f"^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +99,9 @@ def _unit_of_kind(kind: str) -> Unit:
 
 def normalise(text: str) -> str:
     """Text in lower case, with one spelling for each of the look-alike signs and spaces."""
-    folded = unicodedata.normalize("NFKC", text.replace("˚", "°")).casefold()
+    if text.isascii():
+        return " ".join(text.lower().split())
+    folded = unicodedata.normalize("NFKC", text.translate(_BEFORE_FOLDING)).casefold()
     return " ".join(folded.translate(str.maketrans("μ−–\u2010\u2011", "u----")).split())
 
 

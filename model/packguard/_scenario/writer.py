@@ -1,0 +1,164 @@
+"""A scenario as YAML that people can read and that loads back to the same thing."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from packguard._inputs import Inputs, Level, input_names, level_of, resting_inputs, unit_of
+from packguard._parts.board import board_settings
+from packguard._parts.custom import changes_from_base
+from packguard._parts.device import Device
+from packguard._parts.figure import LOGIC
+from packguard._scenario.scenario import FORMAT_VERSION, Expectation, Scenario
+from packguard._scenario.template import is_name
+from packguard._trace import show_time
+from packguard._units import SECOND
+
+_PLAIN = re.compile(r"-?[A-Za-z0-9]([A-Za-z0-9_./ -]*[A-Za-z0-9])?")
+_LONGEST_PATTERN = 8
+_FEWEST_REPEATS = 4
+
+
+class _Step(NamedTuple):
+    time_ns: int
+    keys: dict[str, object]
+
+
+def dump_scenario(scenario: Scenario) -> str:
+    """The scenario as YAML, with its expressions worked out and its times absolute."""
+    head: dict[str, object] = {"version": FORMAT_VERSION}
+    if is_name(scenario.name):
+        head["name"] = scenario.name
+    if scenario.title:
+        head["title"] = scenario.title
+    if scenario.clauses:
+        head["clauses"] = list(scenario.clauses)
+    lines = [f"{key}: {_flow(value)}" for key, value in (head | _device(scenario._device)).items()]
+    steps = sorted([*_changes(scenario), *_checks(scenario)], key=lambda step: step.time_ns)
+    if steps:
+        lines += ["steps:", *_step_lines(steps)]
+    return "\n".join([*lines, f"until: {show_time(scenario._until_ns)}", ""])
+
+
+def _flow(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    if not isinstance(value, str):
+        return json.dumps(value)
+    if _PLAIN.fullmatch(value) and value.lower() != "null":
+        return value
+    quoted = json.dumps(value, ensure_ascii=False)
+    return "".join(char if char.isprintable() else f"\\U{ord(char):08x}" for char in quoted)
+
+
+def _device(device: Device) -> dict[str, object]:
+    part, changes = device.part._base, changes_from_base(device.part)
+    keys: dict[str, object] = {"part": {"base": part, **changes} if changes else part}
+    if board := board_settings(device.family, device.board):
+        keys["board"] = board
+    if device.limits != "25C":
+        keys["limits"] = device.limits
+    pinned = {
+        f"chip{chip + 1}.{name}" if chip else name: LOGIC[name].unit.show(value)
+        for chip, name, value in device.pinned
+    }
+    if pinned or device.die != "typical":
+        keys["die"] = {"base": device.die, **pinned} if pinned else device.die
+    return keys
+
+
+def _changes(scenario: Scenario) -> Iterator[_Step]:
+    names = [name for name in input_names(scenario._device) if not name.startswith("cell")]
+    before = resting_inputs(scenario._device)
+    for time_ns, inputs in scenario._stimulus:
+        if time_ns > scenario._until_ns:
+            return
+        levels = _cell_changes(before, inputs)
+        for name in names:
+            if level_of(inputs, name) != level_of(before, name):
+                levels[name] = level_of(inputs, name)
+        if levels:
+            yield _Step(time_ns, {"set": {name: _level(name, levels[name]) for name in levels}})
+        before = inputs
+
+
+def _cell_changes(before: Inputs, after: Inputs) -> dict[str, Level]:
+    """The cells that changed, or else the commonest level and its exceptions if that is shorter."""
+    cells = {f"cell{cell}": level for cell, level in enumerate(after.cells_uv, 1)}
+    commonest = Counter(after.cells_uv).most_common(1)[0][0]
+    changed: dict[str, Level] = {
+        name: level for name, level in cells.items() if level != level_of(before, name)
+    }
+    exceptions = {name: level for name, level in cells.items() if level != commonest}
+    return changed if len(changed) <= len(exceptions) + 1 else {"cells": commonest, **exceptions}
+
+
+def _level(name: str, level: Level) -> object:
+    if level is None:
+        return "float"
+    return unit_of(name).show(level) if isinstance(level, int) else sorted(level)
+
+
+def _checks(scenario: Scenario) -> Iterator[_Step]:
+    """A step for each run of expectations that share their times."""
+    pins: dict[str, object] = {}
+    timing = None
+    for wanted in scenario._expectations:
+        key, value = _pin_entry(scenario._device, wanted)
+        if key in pins or timing != (wanted.time_ns, _timing(wanted)):
+            pins, timing = {}, (wanted.time_ns, _timing(wanted))
+            yield _Step(wanted.time_ns, {"expect": pins, **timing[1]})
+        pins[key] = value
+
+
+def _pin_entry(device: Device, wanted: Expectation) -> tuple[str, object]:
+    on = [pin for pin, level in wanted.levels if level == device.level(pin, True)]
+    if len(wanted.levels) > 1:
+        return "BAL", [int(pin.removeprefix("BAL")) for pin in on]
+    return wanted.levels[0][0], "on" if on else "off"
+
+
+def _timing(wanted: Expectation) -> dict[str, object]:
+    earliest, end = (SECOND.show(ns - wanted.time_ns) for ns in (wanted.earliest_ns, wanted.end_ns))
+    if wanted.kind == "at":
+        return {}
+    return {wanted.kind: end if wanted.kind == "for" else [earliest, end], "wait": False}
+
+
+def _step_lines(steps: list[_Step]) -> Iterator[str]:
+    """The steps, with whatever recurs at a steady beat folded into a `repeat`."""
+    times = [0, *(step.time_ns for step in steps)]
+    beats = [(step.time_ns - times[index], step.keys) for index, step in enumerate(steps)]
+    index = 0
+    while index < len(steps):
+        length, count = _repetition(beats, index)
+        if count < _FEWEST_REPEATS:
+            length = count = 1
+            yield from _block({"at": show_time(steps[index].time_ns), **steps[index].keys}, "  ")
+        else:
+            yield from (f"  - repeat: {count}", "    steps:")
+            for wait_ns, keys in beats[index : index + length]:
+                yield from _block({"after": SECOND.show(wait_ns), **keys}, "      ")
+        index += length * count
+
+
+def _repetition(beats: list[tuple[int, dict[str, object]]], start: int) -> tuple[int, int]:
+    """The length of the shortest pattern that recurs from `start` on, and how often it does."""
+    for length in range(1, _LONGEST_PATTERN + 1):
+        end = start + length
+        while end < len(beats) and beats[end] == beats[end - length]:
+            end += 1
+        if (count := (end - start) // length) >= _FEWEST_REPEATS:
+            return length, count
+    return 1, 1
+
+
+def _block(keys: dict[str, object], indent: str) -> Iterator[str]:
+    for index, (key, value) in enumerate(keys.items()):
+        yield f"{indent}{'  ' if index else '- '}{key}: {_flow(value)}"
