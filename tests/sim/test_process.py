@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from cocotbext.packguard._sim.build import build
+from cocotbext.packguard._sim.build import Design, build
 from cocotbext.packguard._sim.process import SimulatorProcess
 from cocotbext.packguard._sim.tools import find_simulator
 from packguard._errors import InputError, ToolError
@@ -165,6 +165,23 @@ def test_coverage_counts_the_design_and_not_the_wrapper(toy_design, tmp_path):
     points = (tmp_path / "cov.dat").read_text().splitlines()[1:]
     assert all(str(toy_design.sources[0]) in point for point in points)
     assert any(int(point.split()[-1]) for point in points)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("task", ["$finish", "$stop", "$fatal(1)"])
+def test_a_design_that_ends_the_run_is_an_error_and_leaves_its_waves(simulator, tmp_path, task):
+    source = tmp_path / "quits.sv"
+    source.write_text(
+        "module quits(input clk_i, output watch_o, output rest_o);\n"
+        "  assign {watch_o, rest_o} = 0;\n"
+        f'  always @(posedge clk_i) if ($time > 40000) begin $display("enough"); {task}; end\n'
+        "endmodule\n"
+    )
+    traced = build(Design([source], "quits"), simulator, waves=True)
+    process = SimulatorProcess(traced, "sim_server", waves=tmp_path / "run.vcd")
+    with pytest.raises(ToolError, match=r"(?s)before it answered.*enough"):
+        process.request(("play", [], 200 * US), WAIT_S)
+    assert f"\n#{40 * US}\n" in process.waves.read_text()
 
 
 def test_waves_need_a_build_with_waves(any_toy, tmp_path):

@@ -30,6 +30,8 @@ WAVE_SUFFIXES = (".vcd",)  # Verilator's FST writer needs the headers of zlib an
 
 _READ = ("--timing", "--timescale", TIMESCALE, "-Wno-fatal", "-Wno-lint", "-Wno-style")
 _TRANSLATE = ("--cc", "--vpi", "-O3", "--prefix", "Vtop", "--Mdir", ".")
+# Verilator recurses deeply on a large netlist.
+_DEEP_STACK = ("/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$@"', "sh")
 _CXX = ("-w", "-pthread", "-DVERILATOR=1", "-DVL_TIME_CONTEXT")
 _OPTIMISE_DESIGN = ("-O2",)
 # The rest of the run-time library is outside the clock loop, and compiles far sooner unoptimised.
@@ -84,7 +86,7 @@ def launch(build: Build, plusargs: list[str], waves: Path | None) -> Launch:
 
 def _verilator(simulator: Simulator, options: list[str], folder: Path | None = None) -> str:
     root = {"VERILATOR_ROOT": str(simulator.runtime)}
-    done = run_tool([simulator.executable, *options], folder, root)
+    done = run_tool([*_DEEP_STACK, simulator.executable, *options], folder, root)
     if done.returncode:
         raise hdl_error(simulator, done)
     return done.stdout
