@@ -32,7 +32,7 @@ lint: .venv/installed-dev
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
 	$(VENV_PYTHON) -m mypy
-	$(PYTEST) -n 0 -q tests/sim/test_harness_lint.py
+	$(PYTEST) -n 0 -q tests/rtl tests/sim -k lint_is_clean
 
 clean:
 	rm -rf build dist packguard-out .mypy_cache .pytest_cache .ruff_cache
