@@ -14,3 +14,6 @@ class Failure:
     kind: str
     message: str
     clause: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.message} [{self.clause}]" if self.clause else self.message

@@ -1,0 +1,1 @@
+"""What runs inside the simulator: pin driver, pin monitor, the bench and its pyuvm form."""

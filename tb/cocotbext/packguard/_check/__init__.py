@@ -1,0 +1,1 @@
+"""From pin traces to a verdict. Nothing here needs a simulator."""

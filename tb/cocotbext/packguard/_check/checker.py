@@ -1,0 +1,66 @@
+"""What a checker is given and what it gives back."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from packguard._inputs import Stimulus
+from packguard._scenario.scenario import Scenario
+from packguard._trace import Trace
+from packguard._verdict import Failure
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One run of a design: what it was given, and its pins from the end of reset and before it."""
+
+    scenario: Scenario
+    stimulus: Stimulus
+    trace: Trace
+    in_reset: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """What the pins should do, in the design's time."""
+
+    trace: Trace
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict on one run. `trace` has the design's pins and `expected` the prediction's."""
+
+    name: str
+    failures: tuple[Failure, ...]
+    trace: Trace
+    expected: Trace
+    notes: tuple[str, ...] = ()
+    """What a reader of the verdict should know, such as pins that were not checked."""
+    undecided: float | None = None
+    """In a window check, the share of pin time in which either level would have passed."""
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    def describe(self) -> str:
+        lines = [f"{self.name}: {'passed' if self.passed else 'FAILED'}"]
+        lines += [f"  {failure}" for failure in self.failures]
+        return "\n".join([*lines, *(f"  note: {note}" for note in self.notes)])
+
+
+class Checker(ABC):
+    """A predictor and the comparison that goes with it."""
+
+    @abstractmethod
+    def predict(self, observation: Observation) -> Prediction:
+        """Works from the scenario and the stimulus alone, never from the observed pins."""
+
+    @abstractmethod
+    def compare(self, observation: Observation, prediction: Prediction) -> Outcome: ...
+
+    def judge(self, observation: Observation) -> Outcome:
+        return self.compare(observation, self.predict(observation))

@@ -1,0 +1,18 @@
+"""A scenario's own expectations, checked on the model alone."""
+
+from __future__ import annotations
+
+from packguard._chip.run import explain, simulate
+from packguard._scenario.expect import check_expectations
+from packguard._scenario.scenario import Scenario
+
+from .checker import Outcome
+
+
+def run_on_model(scenario: Scenario) -> Outcome:
+    device, stimulus = scenario._device, scenario._stimulus
+    trace = simulate(device, stimulus, scenario._until_ns).trace
+    failures = check_expectations(
+        scenario, trace, why=lambda pin, time_ns: explain(device, stimulus, pin, time_ns).text
+    )
+    return Outcome(scenario.name, tuple(failures), trace, trace)

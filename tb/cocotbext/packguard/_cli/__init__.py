@@ -1,0 +1,86 @@
+"""The `packguard` command. Each subcommand is a module with `configure` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from packguard import __version__
+from packguard._errors import InputError, PackguardError, PackguardWarning, ToolError, suggest
+
+_COMMANDS = {
+    "parts": "list the catalogue, or show one part in full",
+    "run": "run scenario files on the model or on the RTL",
+    "regress": "run the datasheet suite under the scoreboard",
+    "doctor": "check the simulators and other tools",
+}
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 passed, 1 a check failed, 2 bad input, 3 a tool broke."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PackguardWarning)
+            warnings.showwarning = _show_warning
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except PackguardError as error:
+        print(f"packguard: error: {error}", file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        print("packguard: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except OSError as error:
+        # Nothing more can be written to a closed pipe or a full disk, not even at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            print(f"packguard: error: {error}", file=sys.stderr)
+        return ToolError.exit_status
+    return status
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0].startswith("-"):
+        _top_parser().parse_args(words)
+        raise InputError(f"name a command: {', '.join(_COMMANDS)}; see `packguard --help`")
+    name = words[0]
+    if name not in _COMMANDS:
+        raise InputError(f"unknown command {name!r}; {suggest(name, _COMMANDS)}")
+    # Only the chosen command is imported, which keeps start-up short.
+    command = import_module(f"{__name__}.{name}")
+    parser = _Parser(prog=f"packguard {name}", allow_abbrev=False)
+    command.configure(parser)
+    status: int = command.run(parser.parse_intermixed_args(words[1:]))
+    return status
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<14}{text}" for name, text in _COMMANDS.items())
+    parser = _Parser(
+        prog="packguard",
+        usage="packguard COMMAND [options]",
+        description=f"Verify battery-protection logic against its datasheet.\n\n{listing}",
+        epilog="exit status: 0 passed, 1 a check failed, 2 bad input, 3 a tool broke\n"
+        "example: packguard regress --part CW1104ALAS",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"packguard {__version__}")
+    return parser
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"packguard: warning: {message}", file=sys.stderr)

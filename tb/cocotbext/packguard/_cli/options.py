@@ -1,0 +1,120 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+from pathlib import Path
+
+from packguard._errors import InputError
+from packguard._parts.catalogue import FAMILIES, catalogue, find_part
+from packguard._parts.part import Part
+
+from .._regress.worker import Setup
+
+DEFAULT_OUT = "packguard-out"
+_LONGEST_TIMEOUT_S = 1e7
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 up")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text.removesuffix("s"))
+    except ValueError:
+        value = math.nan
+    if not 0 < value < _LONGEST_TIMEOUT_S:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
+    return value
+
+
+def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) -> None:
+    parser.add_argument(
+        "--sim",
+        type=str.lower,
+        choices=("model", "icarus", "verilator"),
+        default=default_sim,
+        help=f"the model alone, or a simulator for the RTL (default: {default_sim})",
+    )
+    parser.add_argument(
+        "-j",
+        "--jobs",
+        type=count,
+        default=_cores(),
+        metavar="N",
+        help="simulators to run at once (default: one a core)",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path(DEFAULT_OUT),
+        metavar="DIR",
+        help=f"where reports and waves go (default: {DEFAULT_OUT})",
+    )
+    parser.add_argument("--waves", action="store_true", help="save each run's waves in DIR/waves")
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        metavar="SECONDS",
+        help="wall time after which a scenario counts as hung (default: by its length)",
+    )
+    parser.add_argument(
+        "--plain-clock",
+        action="store_true",
+        help="never stop the clock while the RTL rests; slower, with the same edges",
+    )
+
+
+def make_setup(args: argparse.Namespace) -> Setup:
+    if args.sim == "model":
+        if args.waves:
+            raise InputError("--waves needs a simulator; add --sim verilator or --sim icarus")
+        return Setup("model")
+    from .._regress.target import OwnRtl
+
+    waves_dir = args.out / "waves" if args.waves else None
+    return Setup(args.sim, OwnRtl(), waves_dir, args.timeout, args.plain_clock)
+
+
+def repeat_options(args: argparse.Namespace) -> list[str]:
+    """The options that run a scenario again in the same way, with waves."""
+    if args.sim == "model":
+        return ["--sim", "model"]
+    return ["--sim", args.sim, *(["--plain-clock"] if args.plain_clock else []), "--waves"]
+
+
+def chosen_parts(names: list[str] | None) -> list[Part]:
+    """The parts that `--part` names, each once. A family's name stands for all its parts."""
+    parts: list[Part] = []
+    for name in names or FAMILIES:
+        in_family = [part for part in catalogue() if part.family == name.strip().upper()]
+        parts += in_family or [find_part(name)]
+    return list(dict.fromkeys(parts))
+
+
+def prepare_folder(folder: Path) -> None:
+    """Find out before a long run, not after it, that its results cannot be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot make this folder: {cause}; change --out", str(folder)) from None
+    if not os.access(folder, os.W_OK):
+        raise InputError("cannot write in this folder; change --out", str(folder))
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,72 @@
+"""`packguard run`: scenario files on the model, or on the RTL under the scoreboard."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+import sys
+from contextlib import closing
+
+from packguard._parts.catalogue import find_part
+from packguard._scenario.reader import load_scenario
+from packguard._trace import in_seconds
+
+from .._regress.pool import run_jobs
+from .._regress.results import Job, Result, exit_status
+from .._report.terminal import pin_lines, verdict_lines
+from . import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Run scenario files and show what the pins did. On a simulator, the RTL runs under the "
+        "scoreboard and the edges are those seen on it."
+    )
+    parser.epilog = "example: packguard run overcharge.yaml --sim verilator"
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a scenario file")
+    parser.add_argument("--part", help="run on this part, whichever the files name")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a scenario")
+    options.add_simulation_options(parser, default_sim="model")
+
+
+def run(args: argparse.Namespace) -> int:
+    setup = options.make_setup(args)
+    part = find_part(args.part) if args.part else None
+    jobs = [Job(file, load_scenario(file, part), _repeat(args, file)) for file in args.files]
+    if setup.waves_dir:
+        options.prepare_folder(setup.waves_dir)
+
+    finished: dict[int, Result] = {}
+    shown: list[Result] = []
+    with closing(run_jobs(jobs, setup, args.jobs)) as results:
+        for result in results:
+            finished[id(result.job)] = result
+            while len(shown) < len(jobs) and id(jobs[len(shown)]) in finished:
+                shown.append(finished[id(jobs[len(shown)])])
+                _show(shown[-1], args.json)
+    return exit_status(shown) if len(shown) == len(jobs) else 3
+
+
+def _repeat(args: argparse.Namespace, file: str) -> str:
+    part = ["--part", args.part] if args.part else []
+    path = f"./{file}" if file.startswith("-") else file
+    return shlex.join(["packguard", "run", path, *part, *options.repeat_options(args)])
+
+
+def _show(result: Result, as_json: bool) -> None:
+    outcome = result.outcome
+    if not as_json:
+        print("\n".join([*verdict_lines(result), *pin_lines(outcome.trace if outcome else {})]))
+        return
+    entry: dict[str, object] = {
+        "scenario": result.job.label,
+        "passed": result.status == "passed",
+        "pins": in_seconds(outcome.trace) if outcome else {},
+    }
+    if result.status != "passed":
+        entry["failures"] = [str(f) for f in outcome.failures] if outcome else [result.error]
+        print("\n".join(verdict_lines(result)), file=sys.stderr)
+    if result.waves:
+        entry["waves"] = str(result.waves)
+    print(json.dumps(entry), flush=True)

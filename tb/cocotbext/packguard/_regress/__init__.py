@@ -1,0 +1,1 @@
+"""Running many scenarios: on what, in which processes, and with what results."""

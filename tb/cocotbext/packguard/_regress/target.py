@@ -1,0 +1,45 @@
+"""What scenarios are run on: a design, how it is wired, and how it is judged."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from packguard._parts.device import Device
+
+from .._bench.wiring import Wiring
+from .._check.checker import Checker
+from .._check.exact import ExactChecker
+from .._rtl.grid import Grid
+from .._rtl.wiring import HarnessWiring
+from .._sim.design import Design
+from .._sim.harness import harness_design
+
+
+class Target(ABC):
+    """A target is pickled into each simulator that runs it."""
+
+    wiring: Wiring
+    checker: Checker
+
+    @abstractmethod
+    def design(self, device: Device) -> Design:
+        """What to build for this device. Raises `InputError` if the target cannot stand for it."""
+
+
+class OwnRtl(Target):
+    """The RTL in hdl/rtl, or a changed copy of that folder, under the exact scoreboard."""
+
+    def __init__(self, clock_hz: int = 50_000, rtl_dir: Path | None = None) -> None:
+        self._grid = Grid(clock_hz)
+        self._rtl_dir = rtl_dir
+        self._designs: dict[tuple[str, int], Design] = {}
+        self.wiring = HarnessWiring(self._grid)
+        self.checker = ExactChecker(self._grid)
+
+    def design(self, device: Device) -> Design:
+        self._grid.device(device)  # refuses a figure that the trim cannot hold
+        key = (device.family.name, device.chips)
+        if key not in self._designs:
+            self._designs[key] = harness_design(*key, self._grid.clock_hz, self._rtl_dir)
+        return self._designs[key]

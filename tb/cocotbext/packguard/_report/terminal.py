@@ -1,0 +1,115 @@
+"""Text for the terminal. It is plain wherever the output is not a terminal."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING, Self
+
+from packguard._trace import Trace, show_time
+
+if TYPE_CHECKING:
+    from .._regress.results import Result
+
+_WORDS = {"passed": "PASS", "failed": "FAIL", "error": "ERROR", "skipped": "NOT RUN"}
+_MOST_EDGES_SHOWN = 8
+_MOST_DETAILS_SHOWN = 50
+_REDRAW_S = 0.1
+_PIPED_LINE_S = 15.0
+
+
+def table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
+    """Aligned columns. Those numbered in `right` are set against their right edge."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.rjust(width) if column in right else cell.ljust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    )
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters spelt out, so that it cannot drive the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def verdict_lines(result: Result) -> Iterator[str]:
+    title = result.job.scenario.title
+    yield printable(f"{_WORDS[result.status]} {result.job.label}" + (f": {title}" if title else ""))
+    if result.status != "passed" or result.waves:
+        details = result.details()
+        if len(details) > _MOST_DETAILS_SHOWN:
+            details[_MOST_DETAILS_SHOWN:-1] = [f"and {len(details) - _MOST_DETAILS_SHOWN} more"]
+        yield from (f"  {printable(line)}" for line in details)
+    if result.outcome:
+        yield from (f"  note: {printable(note)}" for note in result.outcome.notes)
+
+
+def pin_lines(trace: Trace) -> Iterator[str]:
+    """Each pin's edges, leaving out bleed switches that never conduct."""
+    for pin, edges in trace.items():
+        if pin.startswith("BAL") and list(edges) == [(0, "0")]:
+            continue
+        changes = [f"{level} at {show_time(ns)}" for ns, level in edges[1:_MOST_EDGES_SHOWN]]
+        if len(edges) > _MOST_EDGES_SHOWN:
+            changes.append(f"and {len(edges) - _MOST_EDGES_SHOWN} more edges (see --json)")
+        yield f"  {pin:<7}{', '.join([edges[0][1], *changes])}"
+
+
+def summary(results: Sequence[Result], sim: str, wall_s: float) -> str:
+    counts = Counter(result.status for result in results)
+    tally = f"{counts['passed']} passed, {counts['failed']} failed"
+    tally += f", {counts['error']} broke the simulator" if counts["error"] else ""
+    tally += f", {counts['skipped']} not run" if counts["skipped"] else ""
+    parts = len({result.job.label.partition("/")[0] for result in results})
+    simulated_s = sum(r.job.scenario._until_ns for r in results if r.outcome) / 1e9
+    where = "the model" if sim == "model" else sim
+    return (
+        f"{tally}: {parts} part{'s' * (parts != 1)} on {where}, "
+        f"{simulated_s:,.0f} s simulated in {wall_s:.1f} s"
+    )
+
+
+class Progress:
+    """On a terminal, one line that is redrawn; elsewhere a new line now and then. On stderr."""
+
+    def __init__(self, total: int, what: str = "scenarios") -> None:
+        self._total = total
+        self._what = what
+        self._done = self._failed = 0
+        self._live = sys.stderr.isatty()
+        self._started = self._drawn = time.monotonic()
+
+    def __enter__(self) -> Self:
+        if self._live:
+            sys.stderr.write(f"0/{self._total} {self._what}; a first run builds the design")
+            sys.stderr.flush()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._erase()
+
+    def advance(self, failed: bool = False, steps: int = 1) -> None:
+        self._done += steps
+        self._failed += failed
+        now = time.monotonic()
+        if now - self._drawn < (_REDRAW_S if self._live else _PIPED_LINE_S):
+            return
+        self._drawn = now
+        failures = f", {self._failed} failed" if self._failed else ""
+        self._erase()
+        line = f"{self._done}/{self._total} {self._what}{failures}, {now - self._started:.0f} s"
+        print(line, end="" if self._live else "\n", file=sys.stderr, flush=True)
+
+    def say(self, text: str) -> None:
+        """Print to standard output without garbling the progress line."""
+        self._erase()
+        print(text, flush=True)
+
+    def _erase(self) -> None:
+        if self._live:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,22 @@
+import os
+import shutil
+
+import pytest
+
+
+@pytest.fixture(params=["verilator", "icarus"])
+def sim(request):
+    """Each simulator's name. Verilator comes with the package, so only Icarus can be missing."""
+    if request.param == "icarus" and not shutil.which("iverilog"):
+        pytest.skip("Icarus is not installed (apt-get install iverilog)")
+    return request.param
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI sets PACKGUARD_NO_SKIP, because a test skipped there would pass unseen."""
+    report = yield
+    if report.skipped and os.environ.get("PACKGUARD_NO_SKIP"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped although PACKGUARD_NO_SKIP is set: {report.longrepr}"
+    return report
