@@ -96,11 +96,8 @@ def port_cases(stack):
     return cases
 
 
-def each_stack(quick):
-    return [pytest.param(n, marks=[] if n == quick else pytest.mark.slow) for n in STACKS]
-
-
-@pytest.mark.parametrize("name", each_stack(quick="cw1274"))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STACKS)
 def test_every_port_reaches_its_pin(simulator, name):
     stack = Stack(name)
     changes, expected = zip(*port_cases(stack), strict=True)
