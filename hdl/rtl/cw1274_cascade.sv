@@ -36,9 +36,12 @@ module cw1274_cascade #(
     packguard_error_Chips_must_be_at_least_1 u_error ();
   end
 
+  // Each bit depends on its neighbour, which is no loop once the vectors are split.
+  // verilator lint_off SPLITVAR
   wire [Chips-1:0] co_on  /* verilator split_var */;
   wire [Chips-1:0] do_on  /* verilator split_var */;
   wire [Chips-1:0] cchg_oe  /* verilator split_var */;
+  // verilator lint_on SPLITVAR
   wire [Chips-1:0] front_end_rest, core_rest;
 
   for (genvar i = 0; i < Chips; i++) begin : g_chip

@@ -4,6 +4,12 @@
 
 `default_nettype none
 
+`ifdef __ICARUS__
+`ifndef PACKGUARD_PLAIN_CLOCK
+`define PACKGUARD_SLEEP_AT_REST
+`endif
+`endif
+
 module packguard_latch #(
     parameter int ClockHz   = 50_000,
     parameter int LongestMs = 1_000    // the longest delay that the counter must hold
@@ -23,7 +29,7 @@ module packguard_latch #(
     input wire clear_now_i,
 
     // Another timer that ends with this clock breaks the condition being timed. An input that
-    // changes at the same instant may mend it again, so set_i and clear_i need never show the break.
+    // changes at the same instant may mend it, so set_i and clear_i need never show the break.
     input wire restart_i,
 
     output wire on_o,
@@ -46,7 +52,14 @@ module packguard_latch #(
   assign next_o = on_o ^ done;
   assign rest_o = !advance && count_q == One && next_o == on_q;
 
+  // Icarus spends most of its time waking blocks that have nothing to do, so there the block
+  // sleeps through the clocks on which it would not be enabled. It is the same flip-flop.
+`ifdef PACKGUARD_SLEEP_AT_REST
+  always @(negedge rst_ni) {on_q, count_q} <= {1'b0, One};
+  always wait (rest_o !== 1'b1) @(posedge clk_i or negedge rst_ni) begin
+`else
   always_ff @(posedge clk_i or negedge rst_ni) begin
+`endif
     if (!rst_ni) begin
       on_q    <= 1'b0;
       count_q <= One;
@@ -62,4 +75,5 @@ module packguard_latch #(
 
 endmodule
 
+`undef PACKGUARD_SLEEP_AT_REST
 `default_nettype wire

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
@@ -22,6 +21,8 @@ from packguard._yamlfile import MOST_DEPTH, Node, add_entry
 
 Value = str | float
 """An expression, or a number in volts, seconds or °C."""
+
+_LARGEST = 1e60
 
 
 class ScenarioBuilder:
@@ -196,7 +197,7 @@ def _node(value: object, line: int, depth: int = 0) -> Node:
     if isinstance(value, bool):
         return Node(str(value).lower(), line)
     if isinstance(value, Real):
-        if not (abs(value) < 1e60 and math.isfinite(value)):
+        if not (value < _LARGEST and -value < _LARGEST):
             raise InputError("a number must be finite, and in volts, seconds or °C")
         return Node(BaseUnits(int(value) if isinstance(value, Integral) else float(value)), line)
     if isinstance(value, Mapping):

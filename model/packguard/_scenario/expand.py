@@ -142,7 +142,7 @@ class Expansion:
     def _ramp(self, keys: dict[str, Node], scope: Scope) -> int:
         timeline, now_ns = self.timeline, self.timeline.now_ns
         over_ns = _duration(scope, keys["over"], "over", least_ns=1)
-        every_ns: int | Fraction = max(Fraction(over_ns, _DEFAULT_STAIRS), 1)
+        every_ns: int | Fraction = Fraction(max(over_ns, _DEFAULT_STAIRS), _DEFAULT_STAIRS)
         if "every" in keys:
             every_ns = _duration(scope, keys["every"], "every", least_ns=1)
             if every_ns > over_ns:

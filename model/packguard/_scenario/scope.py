@@ -25,7 +25,7 @@ MOST_VALUES = 1000
 _DEEPEST_REFERENCE = 10
 _WORD = re.compile(r"[a-z_]\w*", re.ASCII | re.IGNORECASE)
 _REFERENCE = re.compile(r"\$(?:([a-zA-Z_]\w*)|\(((?:[^()]|\([^()]*\))*)\))?", re.ASCII)
-_NEEDS_NO_BRACKETS = re.compile(r"[\w.]+")
+_NEEDS_NO_BRACKETS = re.compile(r"-?[\w.]+")
 
 
 class BaseUnits(str):
@@ -84,7 +84,7 @@ class Scope:
         name, sum_text = match.groups()
         if sum_text is not None:
             marked = re.sub(r"\$?([a-zA-Z_]\w*)", self._marked, sum_text)
-            text = self._filled(f"({marked})", depth + 1)
+            text = str(self._filled(f"({marked})", depth + 1))
             return str(_whole(compile_quantity(text, None)(self.state), sum_text))
         if name is None:
             raise InputError("a $ must start a variable such as $n, or a sum such as $(n + 1)")
@@ -194,6 +194,6 @@ def check_combinations(count: int, node: Node) -> None:
 def _whole(number: Number, what: str) -> int:
     if number.denominator != 1:
         raise InputError(f"{what} must be a whole number")
-    if abs(number) > 10**18:
+    if abs(number.numerator) > 10**18:
         raise InputError(f"{what} is too large")
     return int(number)

@@ -233,7 +233,7 @@ def _variables_used(node: Node) -> Iterator[str]:
     if isinstance(node.value, list):
         for item in node.value:
             yield from _variables_used(item)
-    elif node.value and "$" in node.value:
+    elif isinstance(node.value, str) and "$" in node.value:
         yield from variables_in(node.value[:1000])
 
 

@@ -96,4 +96,4 @@ def _bounds(stimulus: Iterable[Inputs]) -> Iterator[Inputs]:
     pins = {name: set(levels) - {None} for name, levels in columns.items() if name.endswith("_uv")}
     for pick in (min, max):
         levels = {name: pick(levels, default=0) for name, levels in pins.items()}
-        yield Inputs(tuple(map(pick, cells)), **levels)
+        yield Inputs(tuple(map(pick, cells)), **levels)  # type: ignore[arg-type]

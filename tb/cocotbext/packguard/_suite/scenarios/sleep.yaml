@@ -1,6 +1,6 @@
 name: sleep/charger
 title: Asleep after tSLP of over-discharge, CO follows the charger until the latch clears
-clauses: [sleep.detect, sleep.release, sleep.outputs, balancing.inhibit, discharging.overrides]
+clauses: [sleep.detect, sleep.release, sleep.outputs, discharging.overrides]
 needs: vchg_rm
 steps:
   # A first, brief over-discharge must leave nothing on the sleep timer.

@@ -1,0 +1,94 @@
+"""Lint, synthesis, and the refusal of bad parameters."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from cocotbext.packguard._rtl.sources import rtl_sources
+from cocotbext.packguard._rtl.yosys import copy_rtl, run_yosys
+from packguard._errors import ToolError
+from rtl.plain_bench import compile_icarus, needs_icarus, run, verilator
+
+CHIPS = ["cw1073", "cw1104", "cw1274"]
+TOPS = [*CHIPS, "cw1274_cascade", *(f"{chip}_part" for chip in CHIPS)]
+
+# module, parameter, value, and the words that the error must have
+BAD = [
+    ("cw1274_part", "Part", '"CW1274ALZS"', "Part_is_not_in_the_catalogue"),
+    ("cw1274_part", "Part", '"CW1073AAAS"', "Part_must_be_a_CW1274"),
+    ("packguard_part_trim", "Part", '"CW1274"', "Part_is_not_in_the_catalogue"),
+    ("cw1073", "ClockHz", 999, "ClockHz_must_be"),
+    ("packguard_part_trim", "ClockHz", 50_000_001, "ClockHz_must_be"),
+    ("cw1104_part", "CitPf", 100, "CitPf_must_be"),
+    ("cw1104_part", "DischargeHot", 1101, "temperatures_must_be"),
+    ("cw1073_part", "ChargeCold", 500, "ChargeCold_must_be_below_ChargeHot"),
+    ("cw1274_part", "BalanceTurnMs", 0, "BalanceTurnMs_must_be"),
+    ("cw1274_cascade", "Chips", 0, "Chips_must_be"),
+]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        *([top] for top in TOPS),
+        ["cw1274_cascade", "-GChips=1"],
+        ["cw1274_cascade", "-GChips=8"],
+        ["cw1104_part", "-GClockHz=50000000"],
+    ],
+    ids=" ".join,
+)
+def test_lint_is_clean(arguments):
+    status, output = verilator("--lint-only", "-Wall", "--quiet", "--top-module", *arguments)
+    assert (status, output) == (0, "")
+
+
+@needs_icarus
+@pytest.mark.parametrize("top", TOPS)
+def test_icarus_has_no_warning(top):
+    assert run("iverilog", "-g2012", "-Wall", "-tnull", "-s", top, *rtl_sources()) == (0, "")
+
+
+@pytest.mark.parametrize(
+    "top", [top if top in CHIPS else pytest.param(top, marks=pytest.mark.slow) for top in TOPS]
+)
+def test_synthesis_gives_only_rising_edge_flip_flops_with_reset(tmp_path, top):
+    script = f"synth -flatten -noabc -top {top}; check -assert; tee -o cells.json stat -json"
+    run_yosys(f"{copy_rtl(tmp_path)}; {script}", tmp_path)
+    cells = json.loads((tmp_path / "cells.json").read_text())["design"]["num_cells_by_type"]
+    storage = {cell for cell in cells if any(kind in cell for kind in ("FF", "LATCH", "SR"))}
+    assert storage
+    assert all(cell.startswith(("$_DFF_PN", "$_DFFE_PN")) for cell in storage), storage
+
+
+@pytest.mark.parametrize(("top", "name", "value", "words"), BAD)
+def test_verilator_refuses_a_bad_parameter(top, name, value, words):
+    status, output = verilator(
+        "--lint-only", "-Wno-fatal", f"-G{name}={value}", "--top-module", top
+    )
+    assert status != 0
+    assert words in output
+
+
+@needs_icarus
+@pytest.mark.parametrize(("top", "name", "value", "words"), BAD)
+def test_icarus_refuses_a_bad_parameter(tmp_path, top, name, value, words):
+    bench = f"module bench; {top} #(.{name}({value})) dut (); endmodule"
+    status, output = compile_icarus(tmp_path, bench)
+    assert status != 0
+    assert words in output
+
+
+def test_yosys_refuses_an_unknown_part(tmp_path):
+    script = 'chparam -set Part "CW1274ALZS" cw1274_part; hierarchy -check -top cw1274_part'
+    with pytest.raises(ToolError, match="Part_is_not_in_the_catalogue"):
+        run_yosys(f"{copy_rtl(tmp_path)}; {script}", tmp_path)
+
+
+def test_the_manuals_example_elaborates(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "rtl.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```systemverilog\n(.*?)```", manual, re.DOTALL)
+    (tmp_path / "pack.sv").write_text(example)
+    flags = ("--lint-only", "-Wall", "-Wno-PINCONNECTEMPTY", "--quiet", "--top-module", "pack")
+    assert verilator(*flags, "pack.sv", cwd=tmp_path) == (0, "")

@@ -1,0 +1,128 @@
+"""The `-limits` scenarios pass every legal die, and fail a die with one figure just outside."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from cocotbext.packguard._suite.suite import datasheet_scenarios
+from packguard._parts.device import make_device
+from packguard._parts.figure import LOGIC
+from packguard._units import SECOND
+from suite.suite_runs import (
+    OTHERS,
+    SAMPLE,
+    at_limits,
+    caught,
+    failures,
+    input_step,
+    limit_sets,
+    part_name,
+    with_values,
+)
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+every_table = pytest.mark.parametrize(
+    ("part", "limits"),
+    [
+        pytest.param(part, limits, marks=[pytest.mark.slow] if part in OTHERS else [])
+        for part in SAMPLE + OTHERS
+        for limits in limit_sets(part)
+    ],
+    ids=part_name,
+)
+
+
+def margin(figure, limit):
+    """How far outside is caught: one step of the input for a level, and 2 % for a delay."""
+    if figure.meaning.unit is SECOND:
+        return min(figure.typ, limit) // 50
+    return input_step(figure.name)
+
+
+def unseen(device):
+    """The limits that a chip can break and still do on its pins only what a legal one may."""
+    both = {"tbal_turn"}  # L10
+    below, above = {"vctl_high", "v0v"}, {"vctl_low"}  # L11, L12
+    if device.family.name == "CW1073":
+        both.add("tllr")  # the model has no lock to time: L7
+        below |= {"tbal", "tslp"}  # tBAL starts at 0; over-discharge may stop balancing: L8
+        if "vbal" not in device.dies[0]:
+            both.add("tslp")  # sleep shows on no pin
+    if device.family.name == "CW1274":
+        below |= {"tlv", "tlvr"}  # L1
+    return {(name, "min") for name in both | below} | {(name, "max") for name in both | above}
+
+
+def bad_dies(device):
+    """Each limit, with the values of a die that lies just outside it."""
+    figures = device.figures[0]
+    for name in device.dies[0]:
+        for side, sign in (("min", -1), ("max", 1)):
+            limit = getattr(figures[name], side)
+            values = {name: limit + sign * margin(figures[name], limit)}
+            if name.endswith("_hyst"):
+                # A hysteresis shows only if the threshold has used up its own tolerance.
+                threshold = figures[name.removesuffix("_hyst")]
+                highest = ("hot" in name) == (side == "min")
+                values[threshold.name] = threshold.max if highest else threshold.min
+            yield (name, side), values
+
+
+def on_default_board(part, limits):
+    device = make_device(part, limits=limits)
+    return device, at_limits(datasheet_scenarios(part, board=device.board, limits=limits))
+
+
+def missed(part, limits, die):
+    device, scenarios = on_default_board(part, limits)
+    found = set()
+    for limit, values in bad_dies(device):
+        if limit in unseen(device):
+            continue
+        if not caught(scenarios, values, die):
+            found.add(limit)
+    return found
+
+
+@every_table
+def test_the_stimuli_do_not_depend_on_the_die(part, limits):
+    def content(die):
+        scenarios = at_limits(datasheet_scenarios(part, limits=limits, die=die))
+        return [(s.name, s._stimulus, s._until_ns, s._expectations) for s in scenarios]
+
+    assert content("fast") == content("slow") != []
+
+
+@every_table
+def test_corners_and_random_dies_pass(part, limits):
+    for scenario in at_limits(datasheet_scenarios(part, limits=limits)):
+        for die in ("fast", "slow", *range(5)):
+            assert failures(scenario, replace(scenario._device, die=die)) == [], die
+
+
+@every_table
+def test_dies_with_every_figure_on_one_limit_or_the_other_pass(part, limits):
+    device, scenarios = on_default_board(part, limits)
+    figures = [figure for name, figure in device.figures[0].items() if name in LOGIC]
+    draw = random.Random(1)
+    for _ in range(12):
+        values = {figure.name: draw.choice((figure.min, figure.max)) for figure in figures}
+        for scenario in scenarios:
+            assert failures(scenario, with_values(scenario, values)) == [], values
+
+
+@every_table
+def test_a_die_with_one_figure_just_outside_fails(part, limits):
+    assert missed(part, limits, "typical") == set()
+
+
+@pytest.mark.slow
+@every_table
+@pytest.mark.parametrize("die", ["fast", "slow"])
+def test_the_other_figures_tolerances_do_not_hide_it(part, limits, die):
+    # tSLP starts as tOD ends, and over the full range tOD's spread is more than 2 % of tSLP.
+    hidden = {("tslp", "min")} if (limits, die) == ("full", "slow") else set()
+    assert missed(part, limits, die) == hidden
