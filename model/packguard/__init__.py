@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from packguard._parts.catalogue import find_part as find_part
     from packguard._parts.custom import custom_part as custom_part
     from packguard._parts.part import Part as Part
+    from packguard._scenario.builder import ScenarioBuilder as ScenarioBuilder
+    from packguard._scenario.reader import load_scenario as load_scenario
+    from packguard._scenario.reader import parse_scenario as parse_scenario
+    from packguard._scenario.scenario import Scenario as Scenario
+    from packguard._scenario.writer import dump_scenario as dump_scenario
 
 __version__ = "0.1.0"
 
@@ -30,5 +35,9 @@ __all__, __getattr__, __dir__ = lazy_exports(
         "_parts.catalogue": ["catalogue", "find_part"],
         "_parts.custom": ["custom_part"],
         "_parts.part": ["Part"],
+        "_scenario.builder": ["ScenarioBuilder"],
+        "_scenario.reader": ["load_scenario", "parse_scenario"],
+        "_scenario.scenario": ["Scenario"],
+        "_scenario.writer": ["dump_scenario"],
     },
 )
