@@ -45,15 +45,14 @@ module packguard_latch #(
 
   wire [Width-1:0] delay = on_o ? clear_delay_i[Width-1:0] : set_delay_i[Width-1:0];
   wire timing = !clear_now_i && (on_o ? clear_i : set_i);
-  wire done = timing && count_q >= delay;
-  wire advance = timing && !done && !restart_i;
 
   assign on_o   = (on_q || set_now_i) && !clear_now_i;
-  assign next_o = on_o ^ done;
-  assign rest_o = !advance && count_q == One && next_o == on_q;
+  assign next_o = on_o ^ (timing && count_q >= delay);
+  assign rest_o = !timing && count_q == One && on_o == on_q;
 
+  // The block does not reuse next_o, so that a simulator compares only the counters that run.
   // Icarus spends most of its time waking blocks that have nothing to do, so there the block
-  // sleeps through the clocks on which it would not be enabled. It is the same flip-flop.
+  // sleeps through the clocks that would change nothing. It is the same flip-flop.
 `ifdef PACKGUARD_SLEEP_AT_REST
   always @(negedge rst_ni) {on_q, count_q} <= {1'b0, One};
   always wait (rest_o !== 1'b1) @(posedge clk_i or negedge rst_ni) begin
@@ -63,9 +62,15 @@ module packguard_latch #(
     if (!rst_ni) begin
       on_q    <= 1'b0;
       count_q <= One;
-    end else if (!rest_o) begin
-      on_q    <= next_o;
-      count_q <= advance ? count_q + One : One;
+    end else if (!timing) begin
+      on_q    <= on_o;
+      count_q <= One;
+    end else if (count_q >= delay) begin
+      on_q    <= !on_o;
+      count_q <= One;
+    end else begin
+      on_q    <= on_o;
+      count_q <= restart_i ? One : count_q + One;
     end
   end
 

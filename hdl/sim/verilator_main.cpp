@@ -1,6 +1,6 @@
 // For Verilator: clocks the design in a tight loop, and turns to cocotb only when one of its
 // timers is due or watch_o has changed.
-// The clock is low at k * period and rises half a period later. It stops low while rest_o is 1.
+// The clock is low at k * period and rises half a period later. It stops low once rest_o is 1.
 
 #include <dlfcn.h>
 
@@ -24,6 +24,8 @@
 namespace {
 
 constexpr uint64_t kNever = ~uint64_t{0};
+// Working out rest_o can cost a third of a clock, and a few clocks at rest change nothing.
+constexpr unsigned kClocksBetweenPolls = 64;
 
 struct Options {
   std::string vpi, waves, coverage;
@@ -53,6 +55,7 @@ class Simulation {
     low_ = period_ / 2;
     top_.clk_i = 0;
     top_.packguard_load_i = 0;
+    top_.packguard_poll_i = 0;
 #if VM_TRACE
     if (!options.waves.empty()) {
       top_.trace(&waves_, 99);
@@ -92,7 +95,7 @@ class Simulation {
     std::memcpy(seen, &top_.watch_o, sizeof seen);
     uint64_t now = context_.time();
     uint64_t edge = next_edge(now);
-    while (true) {
+    for (unsigned clocks = 0;;) {
       const uint64_t delay_end = top_.eventsPending() ? top_.nextTimeSlot() : kNever;
       now = std::min({deadline, edge, delay_end});
       if (now == kNever) return false;
@@ -107,7 +110,7 @@ class Simulation {
       } else if (top_.clk_i) {
         edge += period_ - low_;
       } else {
-        edge = resting() ? kNever : edge + low_;
+        edge = ++clocks % kClocksBetweenPolls == 0 && resting() ? kNever : edge + low_;
       }
     }
   }
@@ -122,10 +125,15 @@ class Simulation {
 #endif
   }
 
-  bool resting() const { return top_.rest_o && !options_.plain_clock; }
+  bool resting() {
+    if (options_.plain_clock) return false;
+    top_.packguard_poll_i = !top_.packguard_poll_i;
+    evaluate();
+    return top_.packguard_rest_o;
+  }
 
   // The first edge after `now`.
-  uint64_t next_edge(uint64_t now) const {
+  uint64_t next_edge(uint64_t now) {
     if (top_.clk_i) return now + period_ - now % period_;
     return resting() ? kNever : now + period_ - (now + period_ - low_) % period_;
   }

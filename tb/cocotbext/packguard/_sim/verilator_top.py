@@ -4,6 +4,7 @@ Verilator works out all logic that hangs on a top-level input at every evaluatio
 since it cannot know that the input stood still. Here cocotb writes to variables, which are copied
 to the design when the main loop toggles a strobe, so such logic rests between writes. They are also
 the only signals that the VPI sees, which leaves Verilator free to optimise all others.
+Likewise `rest_o` is sampled on a second strobe, so its logic runs only when the main loop asks.
 """
 
 from __future__ import annotations
@@ -33,13 +34,16 @@ def wrap(design: Design, tree_json: str) -> str:
         if directions.get(name) != direction:
             raise InputError(f"the top level {design.top} has no {direction} {name}")
 
-    header = ["input logic packguard_load_i"]
+    header = ["input logic packguard_load_i, packguard_poll_i", "output logic packguard_rest_o"]
     body = []
     connections = []
     for port in ports:
         signal = f"\\{port.name} "
         connected = signal
-        if port.name in HARNESS_PORTS:
+        if port.name == "rest_o":
+            body.append("logic rest_o;")
+            body.append("always @(edge packguard_poll_i) packguard_rest_o <= rest_o;")
+        elif port.name in HARNESS_PORTS:
             header.append(f"{port.direction} {port.type} {signal}/*verilator public_flat_rd*/")
         elif port.direction == "input":
             connected = f"\\packguard_held_{port.name} "
