@@ -90,6 +90,10 @@ class Circuit:
         """Our reading of the datasheet, where other designs may do anything `during` a state."""
         return ours
 
+    def waivable(self, clause: str, signal: Signal) -> Signal:
+        """`signal`, where a design may be excused for lacking a function that has no latch."""
+        return signal
+
     def _make_latch(
         self, name: str, arcs: tuple[Sequence[Arc], Sequence[Arc]], initial: Signal
     ) -> Latch:

@@ -24,8 +24,8 @@ class Controls:
             ctlc, ctld = _in_band(c, front, "ctlc"), _in_band(c, front, "ctld")
         else:
             ctlc, ctld = ~above[0], ~above[1]
-        self.ctlc = c.promptly(ctlc)
-        self.ctld = c.promptly(ctld)
+        self.ctlc = c.promptly(c.waivable("control.ctlc", ctlc))
+        self.ctld = c.promptly(c.waivable("control.ctld", ctld))
 
 
 def _is_high(c: Circuit, front: FrontEnd, name: str) -> Signal:

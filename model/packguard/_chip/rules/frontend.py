@@ -35,7 +35,7 @@ class FrontEnd:
         self._open_wires = c.quantity("open wires")
         self.wire_open = Comparator(self._open_wires, True, 0, 0, ()).output
 
-        self.powered = c.promptly(~c.below(self.vdd, "vdd_min"))
+        self.powered = c.promptly(~c.waivable("supply.brownout", c.below(self.vdd, "vdd_min")))
         if below is None:
             self.charger_present = c.below(self.vm, "vchg_rm")
             self.charger_gone = c.above(self.vm, "vchg_rm")

@@ -23,6 +23,8 @@ class Hold:
     active: Signal
     text: str = ""
     clause: str = ""
+    follows: bool = False
+    """It begins only together with another of the output's holds, or at power-up."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ class ChipLogic:
             ]
         )
         # Without a supply only 0 V charging turns CO on; but only VLV promises that it is off.
-        charges_from_zero = c.promptly(c.above(front.vdd, "v0v"))
+        charges_from_zero = c.promptly(c.waivable("supply.zero_volt", c.above(front.vdd, "v0v")))
         unpowered = c.unspecified(
             charges_from_zero,
             during=lambda: c.where(not c.has("vlv"), ~front.powered & ~charges_from_zero),
@@ -122,9 +124,9 @@ class ChipLogic:
         c = self.circuit
         stopped = self._any(self._stop_discharge)
         if c.options.load_lock:
-            lock = Hold(c, "load_lock", self._load_lock(stopped))
+            lock = Hold(c, "load_lock", self._load_lock(stopped), follows=True)
         else:
-            lock = Hold(c, "late_return", states.late_return(c, stopped))
+            lock = Hold(c, "late_return", states.late_return(c, stopped), follows=True)
         return self._output(
             [
                 *(Hold(c, name, self.latched[name]) for name in self._stop_discharge),

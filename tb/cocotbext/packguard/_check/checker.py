@@ -40,7 +40,7 @@ class Outcome:
     notes: tuple[str, ...] = ()
     """What a reader of the verdict should know, such as pins that were not checked."""
     undecided: float | None = None
-    """In a window check, the share of pin time in which either level would have passed."""
+    """In a window check, the share of the run in which some checked pin could be either."""
 
     @property
     def passed(self) -> bool:

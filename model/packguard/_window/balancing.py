@@ -1,0 +1,87 @@
+"""The rules that hold while odd and even cells take turns, whatever a turn's length."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from packguard._chip.netlist import EITHER, Netlist, Recorder
+from packguard._trace import Edges, Trace, show_time
+from packguard._units import SECOND
+from packguard._verdict import Failure
+from packguard._window.spans import Span, spans_of
+
+_CLAUSE = "balancing.turns"
+_BOTH = "both"
+
+
+class TurnRules:
+    """One chip's. Make it before the window runs, and ask it afterwards."""
+
+    def __init__(self, window: Netlist, chip: int, settle_ns: int) -> None:
+        logic = window.chips[chip]
+        assert logic.balancer is not None
+        self._settle_ns = settle_ns
+        self._pins = [f"BAL{logic.circuit.first_cell + n + 1}" for n in range(logic.circuit.cells)]
+        self._window: dict[str, Edges] = {
+            f"{pin} asks": Recorder(asks).edges
+            for pin, asks in zip(self._pins, logic.balancer.asks, strict=True)
+        }
+        self._window[_BOTH] = Recorder(logic.balancer.both_ask).edges
+
+    def first_failure(self, trace: Trace, until_ns: int) -> Failure | None:
+        seen = {pin: trace[pin] for pin in self._pins if pin in trace}
+        spans = list(spans_of({**self._window, **seen}, until_ns))
+        failures = [*self._together(spans)]
+        if len(seen) == len(self._pins):
+            failures += [*self._idle(spans), *self._even_first(spans)]
+        return min(failures, default=None)
+
+    def _bleeding(self, levels: Mapping[str, str], side: int) -> list[str]:
+        return [pin for pin in self._pins[side::2] if levels.get(pin) == "1"]
+
+    def _together(self, spans: list[Span]) -> Iterator[Failure]:
+        for start_ns, _, levels in spans:
+            odd, even = self._bleeding(levels, 0), self._bleeding(levels, 1)
+            if odd and even:
+                text = f"{odd[0]} and {even[0]} bled together; odd and even cells never do"
+                yield _failure(start_ns, even[0], text)
+
+    def _idle(self, spans: list[Span]) -> Iterator[Failure]:
+        """It is always one side's turn, and then each of its cells that asks bleeds."""
+        since_ns = None
+        for start_ns, end_ns, levels in spans:
+            asking = [
+                [pin for pin in self._pins[side::2] if levels[f"{pin} asks"] == "1"]
+                for side in (0, 1)
+            ]
+            idle = [[pin for pin in side if levels[pin] != "1"] for side in asking]
+            if levels[_BOTH] != "1" or not all(idle):
+                since_ns = None
+                continue
+            since_ns = start_ns if since_ns is None else since_ns
+            if end_ns - since_ns > self._settle_ns:
+                pin = idle[bool(self._bleeding(levels, 1))][0]
+                text = (
+                    f"neither {idle[0][0]} nor {idle[1][0]} had bled for "
+                    f"{SECOND.show(self._settle_ns)}, although it is the turn of one of them"
+                )
+                yield _failure(since_ns + self._settle_ns, pin, text)
+
+    def _even_first(self, spans: list[Span]) -> Iterator[Failure]:
+        odd_bled, due_ns = False, None
+        for start_ns, end_ns, levels in spans:
+            if levels[_BOTH] == "0":
+                odd_bled, due_ns = False, None
+                continue
+            odd_bled = odd_bled or bool(self._bleeding(levels, 0))
+            if levels[_BOTH] == EITHER or odd_bled:
+                due_ns = None
+                continue
+            due_ns = start_ns + self._settle_ns if due_ns is None else due_ns
+            if due_ns < end_ns and (even := self._bleeding(levels, 1)):
+                text = f"{even[0]} had the first turn; the odd cells go first"
+                yield _failure(max(due_ns, start_ns), even[0], text)
+
+
+def _failure(time_ns: int, pin: str, text: str) -> Failure:
+    return Failure(time_ns, pin, "rule", f"At {show_time(time_ns)}, {text}", _CLAUSE)

@@ -1,0 +1,95 @@
+"""The rules' elements over all legal dies at once, in three-valued logic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from packguard._chip.circuit import Circuit
+from packguard._chip.kernel import FOREVER, Kernel
+from packguard._chip.latch import AT_ONCE, PROMPTLY, Arc, Latch
+from packguard._chip.logic import NO, Signal
+from packguard._chip.netlist import Netlist
+from packguard._inputs import Inputs
+from packguard._parts.device import Device
+from packguard._units import US
+from packguard._window.elements import Hull, Settling, Unspecified
+from packguard._window.latch import WindowLatch
+from packguard._window.waivers import WAIVABLE
+
+DEFAULT_SETTLE_NS = 100 * US
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a design is allowed beyond the limits, and the figures known to lie in part of them."""
+
+    settle_ns: int = DEFAULT_SETTLE_NS
+    waived: frozenset[str] = frozenset()
+    narrowed: Mapping[tuple[int, str], tuple[int, int]] = field(default_factory=dict)
+    """The least and greatest value, by chip and figure."""
+
+
+def window_netlist(device: Device, terms: Terms | None = None) -> Netlist:
+    """A netlist whose pins are `EITHER` wherever legal designs differ."""
+    return Netlist(device, partial(WindowCircuit, terms=terms or Terms()))
+
+
+class WindowCircuit(Circuit):
+    def __init__(self, kernel: Kernel, device: Device, chip: int, terms: Terms) -> None:
+        super().__init__(kernel, device, chip)
+        self.settle_ns = terms.settle_ns
+        self.inputs_changed_ns = 0
+        self._narrowed = terms.narrowed
+        self._excused = {WAIVABLE[name] for name in terms.waived}
+
+    @property
+    def inputs(self) -> Inputs:
+        return self._inputs
+
+    @inputs.setter
+    def inputs(self, inputs: Inputs) -> None:
+        self._inputs, self.inputs_changed_ns = inputs, self.kernel.now_ns
+
+    def span(self, figure: str) -> tuple[int, int]:
+        limits = self.figures[figure]
+        return self._narrowed.get((self.chip, figure), (limits.min, limits.max))
+
+    def delay_ns(self, arc: Arc) -> tuple[int, int]:
+        if arc.delay in (AT_ONCE, PROMPTLY):
+            return 0, self.settle_ns if arc.delay == PROMPTLY else 0
+        least_ns, most_ns = self.span(arc.delay)
+        return 0 if arc.may_be_sooner else least_ns, most_ns
+
+    def window_ns(self, arc: Arc, sets: bool) -> tuple[int, int]:
+        """An arc's delays, where a waived function may never come."""
+        least_ns, most_ns = self.delay_ns(arc)
+        return least_ns, FOREVER if sets and arc.clause in self._excused else most_ns
+
+    def spread_ns(self, arc: Arc) -> int:
+        least_ns, most_ns = self.delay_ns(arc)
+        return most_ns - least_ns
+
+    def promptly(self, signal: Signal) -> Signal:
+        if signal.is_always(NO) or not self.settle_ns:
+            return signal
+        return Settling(signal, self.settle_ns).output
+
+    def leniently(self, ours: Signal, other: Callable[[], Signal]) -> Signal:
+        theirs = other()
+        return ours if theirs.is_always(NO) and ours.is_always(NO) else Hull(ours, theirs).output
+
+    def unspecified(self, ours: Signal, during: Callable[[], Signal]) -> Signal:
+        free = during()
+        return ours if free.is_always(NO) else Unspecified(ours, free).output
+
+    def waivable(self, clause: str, signal: Signal) -> Signal:
+        return self.leniently(signal, lambda: self.never) if clause in self._excused else signal
+
+    def _make_latch(
+        self, name: str, arcs: tuple[Sequence[Arc], Sequence[Arc]], initial: Signal
+    ) -> Latch:
+        for arc in arcs[0]:
+            initial = self.waivable(arc.clause, initial)
+        return WindowLatch(self, name, arcs, initial)

@@ -1,0 +1,127 @@
+"""A window that narrows as the design's own FET pins show which die it is.
+
+The plain window leaves a pin free for as long as dies differ, so it would let the pin chatter
+there. And while a latch can set and clear by turns, it would not ask that the pin ever goes off.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from heapq import merge
+from itertools import pairwise
+
+from packguard._chip.logic import NO, YES, And, Not, Signal
+from packguard._chip.rules.outputs import Hold
+from packguard._inputs import Stimulus
+from packguard._parts.device import Device
+from packguard._trace import Trace
+from packguard._window.circuit import Terms, window_netlist
+from packguard._window.latch import Guards, WindowLatch
+
+_GUIDING_PINS = ("CO", "DO", "DO_PWM")
+
+_Event = tuple[int, Callable[[], None]]
+
+
+class GuidedWindow:
+    """With no pins in `trace` this is the plain window.
+
+    One pin may lag another by the settling allowance, so a level is believed only that far from
+    its edges.
+    """
+
+    def __init__(
+        self, device: Device, terms: Terms, stimulus: Stimulus, trace: Trace, until_ns: int
+    ) -> None:
+        self.netlist = window_netlist(device, terms)
+        self.early_returns: list[tuple[int, str, int, Sequence[Hold]]] = []
+        """When a pin came on although nothing that can have turned it off can have ended; which
+        pin; when it went off; and those holds."""
+        self._guard_ns = terms.settle_ns + 1
+        self._suspects: dict[tuple[str, int], Sequence[Hold]] = {}
+        guides = [
+            sorted(self._guide(pin, trace, until_ns), key=_time)
+            for pin in _GUIDING_PINS
+            if pin in trace
+        ]
+        changes = ((time_ns, partial(self.netlist.apply, inputs)) for time_ns, inputs in stimulus)
+        self._events = merge(changes, *guides, key=_time)
+        self._next: _Event | None = next(self._events)
+
+    def run_to(self, time_ns: int) -> None:
+        kernel = self.netlist.kernel
+        while self._next and self._next[0] <= time_ns:
+            kernel.advance(self._next[0])
+            self._next[1]()
+            kernel.settle()
+            self._next = next(self._events, None)
+        kernel.advance(time_ns)
+
+    def _guide(self, pin: str, trace: Trace, until_ns: int) -> Iterator[_Event]:
+        guard_ns = self._guard_ns
+        is_on = Signal(self.netlist.kernel, self)
+        for hold in self.netlist.outputs[pin].holds:
+            if (latch := _latch_of(hold)) and (guards := _unmasked(hold, latch)) is not None:
+                guards = [(is_on, YES), *guards]
+                latch.unseen_while.append([(wire.wakes(latch), level) for wire, level in guards])
+
+        on = self.netlist.device.level(pin, True)
+        for (start_ns, level), (end_ns, after) in pairwise([*trace[pin], (until_ns, "")]):
+            if level == on and start_ns + guard_ns < end_ns - guard_ns:
+                yield start_ns + guard_ns, partial(is_on.write, YES)
+                yield end_ns - guard_ns, partial(is_on.write, NO)
+            if level != on and start_ns > 0:
+                yield start_ns, partial(self._went_off, pin, start_ns)
+                yield start_ns + guard_ns, partial(self._stayed_off, pin, start_ns)
+                if after == on:
+                    yield end_ns, partial(self._came_on, pin, start_ns)
+
+    def _went_off(self, pin: str, off_ns: int) -> None:
+        holds = self.netlist.outputs[pin].holds
+        self._suspects[pin, off_ns] = [h for h in holds if h.active.value and not h.follows]
+
+    def _stayed_off(self, pin: str, off_ns: int) -> None:
+        suspects = self._suspects[pin, off_ns]
+        latch = _latch_of(suspects[0]) if len(suspects) == 1 else None
+        if latch and not latch.could_clear_since(off_ns - self._guard_ns):
+            latch.assume_set()
+
+    def _came_on(self, pin: str, off_ns: int) -> None:
+        suspects = self._suspects[pin, off_ns]
+        if suspects and not any(self._could_end(hold, off_ns) for hold in suspects):
+            self.early_returns.append((self.netlist.kernel.now_ns, pin, off_ns, suspects))
+
+    def _could_end(self, hold: Hold, off_ns: int) -> bool:
+        latch = _latch_of(hold)
+        if latch is None or latch.could_clear_since(off_ns - self._guard_ns):
+            return True
+        return any(mask.value != YES for mask in _masks(hold, latch))
+
+
+def _time(event: _Event) -> int:
+    return event[0]
+
+
+def _latch_of(hold: Hold) -> WindowLatch | None:
+    latch = hold.circuit.latches.get(hold.name)
+    return latch if isinstance(latch, WindowLatch) and not hold.text else None
+
+
+def _masks(hold: Hold, latch: WindowLatch) -> list[Signal]:
+    """What else must hold for the latch to turn the pin off, such as `not discharging`."""
+    gate = hold.active.driver
+    return [wire for wire in gate.inputs if wire is not latch.output] if type(gate) is And else []
+
+
+def _unmasked(hold: Hold, latch: WindowLatch) -> Guards | None:
+    """When the latch shows on the pin, from signals that settle before it. None if unknown."""
+    if hold.active is latch.output:
+        return []
+    guards = []
+    for mask in _masks(hold, latch):
+        source = mask.driver.inputs[0].driver if isinstance(mask.driver, Not) else None
+        if not isinstance(source, WindowLatch) or source.bit > latch.bit:
+            return None
+        guards.append((source.output, NO))
+    return guards or None

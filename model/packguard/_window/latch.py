@@ -1,0 +1,204 @@
+"""A latch over all legal dies: the set of states that some die can be in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from packguard._chip.kernel import FOREVER
+from packguard._chip.latch import Arc, Cause, Latch
+from packguard._chip.logic import MAYBE, NO, YES, Signal
+
+if TYPE_CHECKING:
+    from packguard._window.circuit import WindowCircuit
+
+_NEVER = -FOREVER
+_STATES = {NO: {False}, MAYBE: {False, True}, YES: {True}}
+
+Guards = Sequence[tuple[Signal, int]]
+"""Holds while each signal has its value."""
+
+
+@dataclass(eq=False)
+class Timers:
+    """An arc's timer on the fastest die (`may`) and on the slowest (`must`), while they run."""
+
+    arc: Arc
+    condition: Signal
+    target: bool
+    least_ns: int
+    most_ns: int
+    may: Cause | None = None
+    must: Cause | None = None
+    open: bool = False
+    """The fastest timer has ended, so some die can take the arc at any moment."""
+    closed_ns: int = _NEVER
+    broken: tuple[Cause, int] | None = field(default=None)
+    """The last `may` that its condition broke off, and when."""
+    break_is_brief_until_ns: int = _NEVER
+
+
+class WindowLatch(Latch):
+    """`states` are those of the dies that are powered; the supply's own hold covers the others.
+
+    A state is added once an arc's condition has possibly held for its shortest delay. It is removed
+    once the condition has surely held for the longest, during which no die could enter that state.
+    """
+
+    circuit: WindowCircuit
+
+    def __init__(
+        self,
+        circuit: WindowCircuit,
+        name: str,
+        arcs: tuple[Sequence[Arc], Sequence[Arc]],
+        initial: Signal,
+    ) -> None:
+        super().__init__(circuit, name, arcs, initial, circuit.powered)
+        self.timers = [
+            Timers(arc, condition, target, *circuit.window_ns(arc, target))
+            for target, way in zip((True, False), self.arcs, strict=True)
+            for arc, condition in way
+        ]
+        self.states: set[bool] = set()
+        self.unseen_while: list[Guards] = []
+        """While one of these holds, the design's pins show that the latch is clear."""
+        self._unseen = False
+        self._powering_up = False
+        self._powered_up_ns = _NEVER
+
+    def could_clear_since(self, time_ns: int) -> bool:
+        clears = (timers for timers in self.timers if not timers.target)
+        if self._powering_up or self._powered_up_ns >= time_ns:
+            return True
+        return any(timers.open or timers.closed_ns >= time_ns for timers in clears)
+
+    def assume_set(self) -> None:
+        """Keep only the dies on which the latch is set."""
+        if True in self.states:
+            self._leave(False)
+            self.kernel.awake |= self.bit
+
+    def evaluate(self) -> None:
+        powered = self.powered.value
+        if powered == NO:
+            self._leave(True)
+            self._leave(False)
+            self._powering_up = True
+        else:
+            if self._powering_up or powered == MAYBE or not self.states:
+                self.states |= _STATES[self.initial.value]
+                self._powered_up_ns, self.cause = self.kernel.now_ns, None
+            self._powering_up = powered == MAYBE
+            self._follow_pins()
+            while self._run_fastest() or self._run_slowest():
+                pass
+        self._publish()
+
+    def expire(self) -> None:
+        now_ns = self.kernel.now_ns
+        opening = [t for t in self.timers if t.may and t.may.since_ns + t.least_ns <= now_ns]
+        ending = [t for t in self.timers if t.must and t.must.since_ns + t.most_ns <= now_ns]
+        for timers in opening:
+            timers.open = True
+        # A die that enters a state at this instant stays, although all that were in it leave.
+        for timers in ending:
+            self._force(timers)
+        for timers in opening:
+            self._allow(timers.target)
+        self._publish()
+
+    def _follow_pins(self) -> None:
+        was_unseen = self._unseen
+        self._unseen = not self._powering_up and any(
+            all(signal.value == value for signal, value in guards) for guards in self.unseen_while
+        )
+        if self._unseen and False in self.states:
+            self._leave(True)
+        elif was_unseen and not self._unseen:
+            # A pin lags its latch, by as much as the delay's limits leave room for.
+            now_ns = self.kernel.now_ns
+            for t in self.timers:
+                if t.target and t.closed_ns + self.circuit.spread_ns(t.arc) >= now_ns:
+                    self.states.add(True)
+
+    def _run_fastest(self) -> bool:
+        """Start, stop and end the `may` timers. True if that added a state."""
+        now_ns, count = self.kernel.now_ns, len(self.states)
+        for timers in self._ways_out():
+            if timers.condition.value == NO:
+                self._break_off(timers)
+                continue
+            if timers.may is None:
+                resumed = timers.broken and now_ns < timers.break_is_brief_until_ns
+                timers.may = (
+                    timers.broken[0] if timers.broken and resumed else self.cause_now(timers.arc)
+                )
+            if timers.may.since_ns + timers.least_ns <= now_ns:
+                timers.open = True
+                self._allow(timers.target)
+        return len(self.states) > count
+
+    def _run_slowest(self) -> bool:
+        """Start, stop and end the `must` timers. True if that removed a state."""
+        for timers in self._ways_out():
+            entering = self._powering_up or any(
+                other.open and other.target != timers.target for other in self.timers
+            )
+            if entering or timers.condition.value != YES or timers.most_ns == FOREVER:
+                timers.must = None
+                continue
+            timers.must = timers.must or self.cause_now(timers.arc)
+            if not timers.most_ns:
+                self._force(timers)
+                return True
+        return False
+
+    def _ways_out(self) -> Iterator[Timers]:
+        return (timers for timers in self.timers if (not timers.target) in self.states)
+
+    def _break_off(self, timers: Timers) -> None:
+        if timers.may:
+            now_ns = self.kernel.now_ns
+            timers.broken = (timers.may, now_ns)
+            # A design may overlook a break in an input that is shorter than the allowance. A break
+            # that a timer makes, such as a dip that outlasts tRESET, has limits of its own.
+            by_input = self.circuit.inputs_changed_ns == now_ns
+            timers.break_is_brief_until_ns = now_ns + self.circuit.settle_ns * by_input
+        self._stop(timers)
+
+    def _allow(self, state: bool) -> None:
+        if not (state and self._unseen and False in self.states):
+            self.states.add(state)
+
+    def _force(self, timers: Timers) -> None:
+        self.cause = timers.must or self.cause
+        self.states.add(timers.target)
+        self._leave(not timers.target)
+
+    def _leave(self, state: bool) -> None:
+        self.states.discard(state)
+        for timers in self.timers:
+            if timers.target != state:
+                self._stop(timers)
+                timers.broken = None
+
+    def _stop(self, timers: Timers) -> None:
+        if timers.open:
+            timers.closed_ns = self.kernel.now_ns
+        timers.may = timers.must = None
+        timers.open = False
+
+    def _publish(self) -> None:
+        alarm_ns = FOREVER
+        for timers in self.timers:
+            if timers.may and not timers.open:
+                alarm_ns = min(alarm_ns, timers.may.since_ns + timers.least_ns)
+            if timers.must:
+                alarm_ns = min(alarm_ns, timers.must.since_ns + timers.most_ns)
+        self.wake_at(alarm_ns)
+        value = NO if True not in self.states else MAYBE if False in self.states else YES
+        if value != self.output.value:
+            self.changed_ns = self.kernel.now_ns
+            self.output.write(value)

@@ -1,0 +1,102 @@
+"""The scoreboard for anybody's design: each pin stays inside what the datasheet's limits allow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from packguard._chip.netlist import EITHER
+from packguard._errors import InputError
+from packguard._parts.device import Device
+from packguard._scenario.expect import check_expectations
+from packguard._scenario.scenario import Scenario
+from packguard._trace import Edges, Trace, index_at
+from packguard._verdict import Failure
+from packguard._window.circuit import DEFAULT_SETTLE_NS, Terms
+from packguard._window.judge import Run, undecided_ns
+from packguard._window.spans import spans_of
+from packguard._window.waivers import check_waivers
+
+from .checker import Checker, Observation, Outcome, Prediction
+
+
+@dataclass(frozen=True)
+class WindowChecker(Checker):
+    """`expectations` says whether a scenario's own are checked as well."""
+
+    settle_ns: int = DEFAULT_SETTLE_NS
+    waived: frozenset[str] = frozenset()
+    expectations: bool = True
+
+    def __post_init__(self) -> None:
+        if self.settle_ns < 0:
+            raise InputError("the settling allowance cannot be negative")
+        object.__setattr__(self, "waived", check_waivers(self.waived))
+
+    def predict(self, observation: Observation) -> Prediction:
+        return Prediction(self._run(observation).windows())
+
+    def compare(self, observation: Observation, prediction: Prediction) -> Outcome:
+        scenario, run = observation.scenario, self._run(observation)
+        device, until_ns = run.device, run.until_ns
+        trace = {
+            pin: _from_zero(edges, until_ns)
+            for pin in device.pins
+            if (edges := observation.trace.get(pin))
+        }
+        windows = {pin: prediction.trace[pin] for pin in trace}
+        failures = run.violations(trace, windows)
+        if self.expectations:
+            failures += self._unmet_expectations(scenario, trace)
+        if not failures and not self._decided(device, windows, until_ns):
+            text = "nothing was decided: any level on the checked pins would have passed"
+            text = text if trace else "nothing was decided: the trace has none of the chip's pins"
+            failures = [Failure(0, "", "undecided", text)]
+        return Outcome(
+            scenario.name,
+            tuple(sorted(failures)),
+            trace,
+            prediction.trace,
+            self._notes(device, trace),
+            undecided_ns(windows, until_ns) / until_ns if trace and until_ns else 1.0,
+        )
+
+    def _run(self, observation: Observation) -> Run:
+        scenario, terms = observation.scenario, Terms(self.settle_ns, self.waived)
+        return Run(scenario._device, observation.stimulus, scenario._until_ns, terms)
+
+    def _decided(self, device: Device, windows: Trace, until_ns: int) -> bool:
+        """Whether a pin that the part can move had to have one level, once the design had settled."""
+        moving = {p: w for p, w in windows.items() if _can_move(device, p)}
+        return any(
+            end_ns > self.settle_ns and set(levels.values()) - {EITHER}
+            for _, end_ns, levels in spans_of(moving, until_ns)
+        )
+
+    def _unmet_expectations(self, scenario: Scenario, trace: Trace) -> list[Failure]:
+        checkable = tuple(
+            replace(wanted, levels=levels)
+            for wanted in scenario._expectations
+            if (levels := tuple(entry for entry in wanted.levels if entry[0] in trace))
+        )
+        # A pin's power-up level is the one that it has once the design has settled.
+        settled = {}
+        for pin, edges in trace.items():
+            first = index_at(edges, self.settle_ns)
+            settled[pin] = [(0, edges[first][1]), *edges[first + 1 :]]
+        return check_expectations(replace(scenario, _expectations=checkable), settled)
+
+    def _notes(self, device: Device, trace: Trace) -> tuple[str, ...]:
+        absent = [pin for pin in device.pins if pin not in trace and _can_move(device, pin)]
+        notes = [f"not checked: {', '.join(absent)}"] if absent else []
+        if self.waived:
+            notes.append(f"waived: {', '.join(sorted(self.waived))}")
+        return tuple(notes)
+
+
+def _can_move(device: Device, pin: str) -> bool:
+    return not pin.startswith("BAL") or "vbal" in device.figures[0]
+
+
+def _from_zero(edges: Edges, until_ns: int) -> Edges:
+    start = [] if edges[0][0] == 0 else [(0, "x")]
+    return [*start, *edges[: index_at(edges, until_ns) + 1]]
