@@ -12,6 +12,7 @@ from packguard._parts.catalogue import FAMILIES, catalogue, find_part
 from packguard._parts.part import Part
 
 from .._regress.worker import Setup
+from .design_options import design_words, names_a_design, user_design
 
 DEFAULT_OUT = "packguard-out"
 _LONGEST_TIMEOUT_S = 1e7
@@ -77,13 +78,16 @@ def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) ->
 
 
 def make_setup(args: argparse.Namespace) -> Setup:
+    """The target is the design that `design_options` name, or else our own RTL."""
+    waves_dir = args.out / "waves" if args.waves else None
+    if names_a_design(args):
+        return Setup(args.sim, user_design(args), waves_dir, args.timeout, args.plain_clock)
     if args.sim == "model":
         if args.waves:
             raise InputError("--waves needs a simulator; add --sim verilator or --sim icarus")
         return Setup("model")
     from .._regress.target import OwnRtl
 
-    waves_dir = args.out / "waves" if args.waves else None
     return Setup(args.sim, OwnRtl(), waves_dir, args.timeout, args.plain_clock)
 
 
@@ -91,7 +95,8 @@ def repeat_options(args: argparse.Namespace) -> list[str]:
     """The options that run a scenario again in the same way, with waves."""
     if args.sim == "model":
         return ["--sim", "model"]
-    return ["--sim", args.sim, *(["--plain-clock"] if args.plain_clock else []), "--waves"]
+    clock = ["--plain-clock"] if args.plain_clock else []
+    return [*design_words(args), "--sim", args.sim, *clock, "--waves"]
 
 
 def chosen_parts(names: list[str] | None) -> list[Part]:

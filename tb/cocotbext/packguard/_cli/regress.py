@@ -6,24 +6,28 @@ import argparse
 import shlex
 import time
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
 
 from .._regress.pool import run_jobs
 from .._regress.results import Job, Result, exit_status
-from .._regress.selection import matching, regression_scenarios
+from .._regress.selection import design_scenarios, matching, regression_scenarios
 from .._regress.worker import Setup
 from .._report.files import clear_reports, write_reports
 from .._report.terminal import Progress, summary, verdict_lines
-from . import INTERRUPTED, options
+from . import INTERRUPTED, design_options, options
+
+if TYPE_CHECKING:
+    from .._pinmap.wiring import MappedWiring
 
 _MOST_FAILURES_SHOWN = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.description = (
-        "Run the datasheet scenarios on the RTL under the scoreboard, and write junit.xml and "
-        "index.html."
+        "Run the datasheet scenarios on our RTL under the scoreboard, or on your design against "
+        "the datasheet's limits, and write junit.xml and index.html."
     )
     parser.epilog = "example: packguard regress --part CW1274ALBS 'overcharge/*' --sim icarus"
     parser.add_argument("globs", nargs="*", metavar="GLOB", help="run only matching scenarios")
@@ -40,11 +44,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="name the scenarios and run nothing")
     parser.add_argument("--fail-fast", action="store_true", help="stop at the first failure")
     options.add_simulation_options(parser, default_sim="verilator")
+    design_options.add_design_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     setup = options.make_setup(args)
-    jobs = _jobs(args)
+    jobs, left_out = _jobs(args, design_options.wiring_of(setup))
     if args.list:
         width = max(len(job.label) for job in jobs)
         print("\n".join(f"{job.label:<{width}}  {job.scenario.title}" for job in jobs))
@@ -62,11 +67,26 @@ def run(args: argparse.Namespace) -> int:
     results = [finished.get(job.label, Result(job)) for job in jobs]
     report = write_reports(args.out, results, setup.sim, args.seed)
     print(summary(results, setup.sim, time.monotonic() - started))
+    if design_options.names_a_design(args):
+        print(design_options.window_summary(results, left_out))
     print(f"Report: {report}")
     return INTERRUPTED if interrupted else exit_status(results)
 
 
-def _jobs(args: argparse.Namespace) -> list[Job]:
+def _jobs(
+    args: argparse.Namespace, wiring: MappedWiring | None
+) -> tuple[list[Job], dict[str, str]]:
+    """The jobs, and the reason for each scenario that the user's design cannot run."""
+    again = ["--seed", str(args.seed), *options.repeat_options(args)]
+    if wiring is not None:
+        chosen, left_out = design_scenarios(wiring, args.globs, args.seed)
+        # The map may hold a custom part, which has no name that --part would take.
+        command = ["packguard", "regress", *(["--part", args.part[0]] if args.part else [])]
+        jobs = [
+            Job(label, scenario, shlex.join([*command, scenario.name, *again]))
+            for label, scenario in chosen.items()
+        ]
+        return jobs, left_out
     # A random scenario expects nothing, so the model alone could not fail it.
     seed = None if args.sim == "model" else args.seed
     scenarios = {
@@ -76,11 +96,10 @@ def _jobs(args: argparse.Namespace) -> list[Job]:
     }
     if not scenarios:
         raise InputError("there is no scenario to run")
-    again = ["--seed", str(args.seed), *options.repeat_options(args)]
     return [
         Job(label, scenario, shlex.join([*_command_for(label), *again]))
         for label, scenario in matching(scenarios, args.globs).items()
-    ]
+    ], {}
 
 
 def _command_for(label: str) -> list[str]:

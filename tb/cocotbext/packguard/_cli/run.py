@@ -7,7 +7,9 @@ import json
 import shlex
 import sys
 from contextlib import closing
+from typing import TYPE_CHECKING
 
+from packguard._errors import InputError
 from packguard._parts.catalogue import find_part
 from packguard._scenario.reader import load_scenario
 from packguard._trace import in_seconds
@@ -15,25 +17,36 @@ from packguard._trace import in_seconds
 from .._regress.pool import run_jobs
 from .._regress.results import Job, Result, exit_status
 from .._report.terminal import pin_lines, verdict_lines
-from . import options
+from . import design_options, options
+
+if TYPE_CHECKING:
+    from packguard._parts.part import Part
+    from packguard._scenario.scenario import Scenario
+
+    from .._pinmap.wiring import MappedWiring
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.description = (
         "Run scenario files and show what the pins did. On a simulator, the RTL runs under the "
-        "scoreboard and the edges are those seen on it."
+        "scoreboard and the edges are those seen on it. With --sources, your design runs "
+        "against the datasheet's limits, by default on Verilator."
     )
     parser.epilog = "example: packguard run overcharge.yaml --sim verilator"
     parser.add_argument("files", nargs="+", metavar="FILE", help="a scenario file")
     parser.add_argument("--part", help="run on this part, whichever the files name")
     parser.add_argument("--json", action="store_true", help="print one JSON object a scenario")
     options.add_simulation_options(parser, default_sim="model")
+    design_options.add_design_options(parser)
+    parser.set_defaults(sim=None)
 
 
 def run(args: argparse.Namespace) -> int:
+    args.sim = args.sim or ("verilator" if design_options.names_a_design(args) else "model")
     setup = options.make_setup(args)
     part = find_part(args.part) if args.part else None
-    jobs = [Job(file, load_scenario(file, part), _repeat(args, file)) for file in args.files]
+    wiring = design_options.wiring_of(setup)
+    jobs = [Job(file, _load(file, part, wiring), _repeat(args, file)) for file in args.files]
     if setup.waves_dir:
         options.prepare_folder(setup.waves_dir)
 
@@ -45,7 +58,20 @@ def run(args: argparse.Namespace) -> int:
             while len(shown) < len(jobs) and id(jobs[len(shown)]) in finished:
                 shown.append(finished[id(jobs[len(shown)])])
                 _show(shown[-1], args.json)
+    if wiring:
+        print(design_options.window_summary(shown, {}), file=sys.stderr if args.json else None)
     return exit_status(shown) if len(shown) == len(jobs) else 3
+
+
+def _load(file: str, part: Part | None, wiring: MappedWiring | None) -> Scenario:
+    if wiring is None:
+        return load_scenario(file, part)
+    from .._regress.selection import file_scenarios
+
+    first, *others = file_scenarios(wiring, file, any_part=part is not None)
+    if others:
+        raise InputError(f"there are {len(others) + 1} scenarios here; give each a file", file)
+    return first
 
 
 def _repeat(args: argparse.Namespace, file: str) -> str:

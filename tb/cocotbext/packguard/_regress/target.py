@@ -21,6 +21,8 @@ class Target(ABC):
 
     wiring: Wiring
     checker: Checker
+    reusable: bool = True
+    """Whether a reset can ready it for another scenario, or each needs a new simulator."""
 
     @abstractmethod
     def design(self, device: Device) -> Design:

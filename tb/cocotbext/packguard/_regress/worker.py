@@ -42,7 +42,8 @@ class Setup:
         from .._sim.build import build
         from .._sim.tools import find_simulator
 
-        return build(design, find_simulator(self.sim), waves=self.waves_dir is not None)
+        waves = self.waves_dir is not None
+        return build(design, find_simulator(self.sim), waves=waves, plain_clock=self.plain_clock)
 
 
 class Worker:
@@ -93,6 +94,8 @@ class Worker:
         except ToolError:
             self._process = None
             raise
+        if not self._setup.target.reusable:
+            self.close()
         return outcome
 
     def kill(self) -> None:

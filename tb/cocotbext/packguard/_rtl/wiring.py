@@ -11,7 +11,7 @@ from packguard._inputs import CONTROLS, ROOM_MC, Inputs, Stimulus
 from packguard._parts.device import Device
 from packguard._scenario.scenario import Scenario
 
-from .._bench.wiring import Decoder, Encoder, PortValues, Wiring
+from .._bench.wiring import Decoder, Encoder, PortValues, Wiring, control_is_high
 from .grid import CELL_STEP_UV, CS_STEP_UV, TEMP_STEP_MC, VM_STEP_UV, Grid
 from .trim import TRIM_WIDTH, pack_trim
 
@@ -94,7 +94,7 @@ class _Encoder:
             first += count
         temps_mc = (*inputs.temps_mc, *[ROOM_MC] * (device.chips - len(inputs.temps_mc)))
         for name in device.family.controls:
-            self._high[name] = self._turns_off(name, getattr(inputs, f"{name}_uv"), sum(stack_uv))
+            self._high[name] = control_is_high(device, inputs, name, self._high[name])
         return {
             **self._straps,
             "vc_i": _pack(cells_mv, 16),
@@ -104,15 +104,6 @@ class _Encoder:
             "open_i": _pack(open_flags, 1),
             **{f"{name}_i": int(high) for name, high in self._high.items()},
         }
-
-    def _turns_off(self, name: str, level_uv: int | None, vdd_uv: int) -> bool:
-        """The input buffer of a control pin of the top chip."""
-        die = self._device.dies[-1]
-        if level_uv is None:
-            return True
-        if "vctl_band" in die:
-            return die["vctl_band"] < level_uv < vdd_uv + die["vctl_band"]
-        return level_uv > die["vctl_high"] or (self._high[name] and level_uv >= die["vctl_low"])
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,258 @@
+"""Reads the keys of a pin map, from YAML or from Python, and checks each by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from packguard._errors import InputError, suggest
+from packguard._inputs import CONTROLS, unit_of
+from packguard._parts.board import BOARD_KEYS
+from packguard._parts.device import Device
+from packguard._parts.part import Part
+from packguard._scenario import hardware
+from packguard._scenario.scope import BaseUnits
+from packguard._scenario.steps import read_switch
+from packguard._units import HERTZ, SECOND, S, Unit, normalise, parse
+from packguard._window.circuit import DEFAULT_SETTLE_NS
+from packguard._window.waivers import check_waivers
+from packguard._yamlfile import Node
+
+from .spec import FORMAT_VERSION, INPUTS, LEVELS, OUTPUTS, Flag, Pin, Spec, input_keys, output_keys
+from .thresholds import thresholds
+
+UNKNOWN = "TODO"
+"""What a drafted map has where only the designer knows the value."""
+
+_CODES = ("scale", "offset", "signed", "clip")
+_OPTIONS = {
+    "clock": ("frequency", "period"),
+    "reset": ("active", "clocks"),
+    "sel": ("values",),
+    **dict.fromkeys(LEVELS, _CODES),
+    "cells": (*_CODES, "bits"),
+    "open": ("active",),
+    **dict.fromkeys(CONTROLS, ("active", *_CODES)),
+    **dict.fromkeys(OUTPUTS, ("active", "open_drain")),
+}
+KEYS = ("version", "part", "board", "limits", "settle", "waive", *_OPTIONS, "flags", "tie")
+
+_PORT = re.compile(r"[A-Za-z_](?:[\w$]|\{[ni]\})*(\[(\d{1,6}|\{[ni]\})\])?", re.ASCII)
+_FINER = 9  # an ADC's step, such as 5 V / 4096, is seldom a whole number of microvolts
+_LONGEST_SETTLE_NS = S
+_PERIODS_PS = (100, 10**11)
+
+
+def read_spec(keys: Mapping[str, Node], part: Part | None, file: str | None) -> Spec:
+    """`part`, if given, stands in for the map's own."""
+    version = keys.get("version")
+    if version and version.text("version").removesuffix(".0") != str(FORMAT_VERSION):
+        raise version.error(
+            f"this packguard reads pin maps of version {FORMAT_VERSION}, "
+            f"not {version.text('version')[:20]}; upgrade packguard if the file is newer"
+        )
+    Node(dict(keys), 1).mapping("a pin map", KEYS)
+    for key, node in keys.items():
+        _refuse_unknown(key, node)
+    device = _device(keys, part, file)
+    options = {key: _options(key, keys[key], _OPTIONS[key]) for key in _OPTIONS if key in keys}
+    pins = {key: _pin(key, given, device) if given else None for key, given in options.items()}
+    own = (*input_keys(device), *output_keys(device))
+    for key in pins:
+        if key in (*INPUTS, *OUTPUTS) and key not in own:
+            raise keys[key].error(f"the {device.family.name} has no {key.upper()} pin; remove it")
+    reset = options.get("reset", {})
+    return Spec(
+        device=device,
+        pins=pins,
+        flags=tuple(_flag(node, device) for node in _listed(keys.get("flags"))),
+        ties=tuple(_tie(node, device) for node in _listed(keys.get("tie"))),
+        sel_codes=_sel_codes(options["sel"], device) if options.get("sel") else {},
+        clock_period_ps=_period_ps(options.get("clock", {})),
+        reset_clocks=_whole(reset["clocks"], "clocks", 1, 10**6) if "clocks" in reset else 4,
+        settle_ns=_settle_ns(keys["settle"]) if "settle" in keys else DEFAULT_SETTLE_NS,
+        waived=frozenset(_waiver(node) for node in _listed(keys.get("waive"))),
+        file=file,
+    )
+
+
+def _refuse_unknown(key: str, node: Node) -> None:
+    if node.value == UNKNOWN:
+        raise node.error(f"{key} is still {UNKNOWN}; fill it in")
+    if isinstance(node.value, dict):
+        for name, inner in node.value.items():
+            _refuse_unknown(f"the {name} of {key}", inner)
+    elif isinstance(node.value, list):
+        for inner in node.value:
+            _refuse_unknown(key, inner)
+
+
+def _device(keys: Mapping[str, Node], part: Part | None, file: str | None) -> Device:
+    if part is None and "part" not in keys:
+        raise InputError("the pin map names no part; add, say, part: CW1274ALBS")
+    start = hardware.plain_device(part or hardware.read_part(keys["part"], file))
+    board = keys["board"].mapping("board", BOARD_KEYS) if "board" in keys else {}
+    if "upper" in board:
+        raise board["upper"].error("a pin map has one thermistor, so it takes no upper; remove it")
+    limits = {"limits": keys["limits"]} if "limits" in keys else {}
+    device = hardware.make_variant(start, board | limits, {})
+    if board:
+        hardware.check_whole_board(device.board, keys["board"], file)
+    return device
+
+
+def _listed(node: Node | None) -> list[Node]:
+    return [] if node is None or node.value is None else node.items()
+
+
+def _options(key: str, node: Node, allowed: tuple[str, ...]) -> dict[str, Node]:
+    """A key's options, which are none at all if the design lacks the pin."""
+    if node.value is None:
+        raise node.error(f"{key} has no value; name its port, or write none if there is no port")
+    if isinstance(node.value, str) and normalise(node.value) == "none":
+        return {}
+    given = (
+        node.mapping(key, ("port", *allowed)) if isinstance(node.value, dict) else {"port": node}
+    )
+    if "port" not in given:
+        raise node.error(f"{key} names no port; add port: NAME")
+    return given
+
+
+def _pin(key: str, given: Mapping[str, Node], device: Device) -> Pin:
+    ports = tuple(item.text(f"the port of {key}").strip() for item in given["port"].items())
+    for port in ports or ("",):
+        if not _PORT.fullmatch(port):
+            raise given["port"].error(f"{key}: {port[:60]!r} is not the name of a port")
+    if key == "reset" and "active" not in given:
+        raise given["port"].error(
+            f"say when the reset is active: reset: {{port: {ports[0]}, active: low}}, or high"
+        )
+
+    def switch(name: str, default: bool = False) -> bool:
+        return read_switch(given[name], name) if name in given else default
+
+    # Unless it is told otherwise, a port is the pin as the datasheet draws it.
+    drawn_open = key in OUTPUTS and device.level(key.upper(), False) == "z"
+    open_drain = switch("open_drain", drawn_open and "active" not in given)
+    active_low = open_drain or drawn_open
+    if "active" in given:
+        active_low = _choice(given["active"], "active", ("high", "low")) == "low"
+    unit, scale = unit_of(key), None
+    if "scale" in given:
+        finer = replace(unit, power=unit.power - _FINER)
+        scale = Fraction(_quantity(given["scale"], "scale", finer), 10**_FINER)
+        if not scale:
+            raise given["scale"].error(f"{key}: scale is what one code is worth, and cannot be 0")
+        if "active" in given:
+            raise given["active"].error(f"{key} takes active for one bit, or scale for a level")
+    return Pin(
+        key,
+        ports,
+        given["port"].line,
+        active_low,
+        open_drain,
+        scale,
+        _quantity(given["offset"], "offset", unit) if "offset" in given else 0,
+        switch("signed"),
+        _whole(given["bits"], "bits", 2, 64) if "bits" in given else None,
+        switch("clip"),
+    )
+
+
+def _flag(node: Node, device: Device) -> Flag:
+    given = node.mapping("a flag", ("port", "above", "below", "cells", "active"))
+    sides = [side for side in ("above", "below") if side in given]
+    if len(sides) != 1 or "port" not in given:
+        raise node.error("a flag has a port and one of above and below: {port: hot, above: vec1}")
+    known = {name: level for name, level in thresholds(device).items() if "." not in name}
+    name = _choice(given[sides[0]], f"on the {device.part.name}, {sides[0]}", tuple(known))
+    if (known[name].input == "cells") != ("cells" in given):
+        fix = (
+            "remove cells" if "cells" in given else "add cells: any, all, or each for a bit a cell"
+        )
+        raise node.error(f"{name} is a threshold of {known[name].input}; {fix}")
+    cells = _choice(given["cells"], "cells", ("any", "all", "each")) if "cells" in given else None
+    return Flag(_pin(f"the flag {sides[0]} {name}", given, device), name, sides == ["above"], cells)
+
+
+def _tie(node: Node, device: Device) -> tuple[Pin, int]:
+    given = node.mapping("a tie", ("port", "value"))
+    if len(given) != 2:
+        raise node.error("a tie has a port and a value, like {port: scan_en, value: 0}")
+    return _pin("tie", given, device), _whole(given["value"], "value", 0, 1 << 4096)
+
+
+def _sel_codes(given: Mapping[str, Node], device: Device) -> dict[int, int]:
+    if "values" not in given:
+        raise given["port"].error("sel needs its value for each cell count: values: {6: 0, 7: 1}")
+    counts = [str(count) for count in device.family.straps]
+    entries = given["values"].mapping("the values of sel", counts)
+    codes = {int(count): _whole(node, "sel", 0, 1 << 64) for count, node in entries.items()}
+    if device.cells not in codes:
+        raise given["values"].error(
+            f"sel has no value for the board's {device.cells} cells; add one, or set board: cells"
+        )
+    if len(set(codes.values())) < len(codes):
+        raise given["values"].error("sel has the same value for two cell counts; change one")
+    return codes
+
+
+def _period_ps(given: Mapping[str, Node]) -> int | None:
+    if "frequency" in given and "period" in given:
+        raise given["period"].error("the clock takes a frequency or a period; keep one")
+    if node := given.get("period"):
+        period_ps = _quantity(node, "period", replace(SECOND, power=-12))
+    elif node := given.get("frequency"):
+        period_ps = round(Fraction(10**15, _quantity(node, "frequency", HERTZ) or -1))
+    else:
+        return None
+    if not _PERIODS_PS[0] <= period_ps <= _PERIODS_PS[1]:
+        raise node.error("the clock must run at 10 Hz to 10 GHz; check its unit")
+    return period_ps
+
+
+def _settle_ns(node: Node) -> int:
+    settle_ns = _quantity(node, "settle", SECOND)
+    if not 0 <= settle_ns <= _LONGEST_SETTLE_NS:
+        raise node.error(f"settle is {SECOND.show(settle_ns)}; choose from 0 to 1 s")
+    return settle_ns
+
+
+def _waiver(node: Node) -> str:
+    try:
+        (name,) = check_waivers([node.text("waive")[:60]])
+    except InputError as error:
+        raise node.error(error.cause) from None
+    return name
+
+
+def _choice(node: Node, what: str, choices: tuple[str, ...]) -> str:
+    word = normalise(node.text(what))[:60]
+    if word not in choices:
+        raise node.error(f"{what} cannot be {word!r}; {suggest(word, choices)}")
+    return word
+
+
+def _quantity(node: Node, what: str, unit: Unit) -> int:
+    text = node.text(what)
+    try:
+        return unit.from_si(Fraction(text)) if isinstance(text, BaseUnits) else parse(text, unit)
+    except InputError as error:
+        raise node.error(f"{what}: {error.cause}") from None
+
+
+def _whole(node: Node, what: str, least: int, most: int) -> int:
+    text = normalise(node.text(what))[:1100].removesuffix(".0")
+    if re.fullmatch(r"0\d+", text):
+        raise node.error(f"{what} is {text}, which may be meant in binary; write 0b{text} if so")
+    try:
+        value = int(text, 0)
+    except ValueError:
+        value = least - 1
+    if not least <= value <= most:
+        span = f"from {least} to {most}" if most <= 10**6 else "such as 5, 0b101 or 0x5"
+        raise node.error(f"{what} is {text[:60]!r}; write a whole number {span}")
+    return value
