@@ -20,7 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ("cp1252", "gbk", "cp932", "mac-roman", "cp949", "cp950", "cp437", "cp1251")
+_CODE_PAGES = (
+    *("cp1252", "gbk", "cp932", "mac-roman", "cp949", "cp950", "cp437", "cp1251", "cp1253"),
+)
 _SAMPLE_BYTES = 65_536
 
 # A code page is told by the signs that it turns up where a unit, a space or a quote belongs.
@@ -31,7 +33,7 @@ _SIGNS = re.compile(
 )
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _KANA = re.compile(r"[\u3041-\u30ff]")
-_HAN_RUN = re.compile(r"(?<![A-Za-z])[\u4e00-\u9fff]{2,}")
+_HAN_RUN = re.compile(r"(?<![A-Za-z])[\u4e00-\u9fff]{2,}+(?![a-z])")
 
 
 def read_text(path: FilePath, most_bytes: int) -> str:
@@ -91,7 +93,13 @@ def _decode_code_page(data: bytes, file: str | None) -> str:
     ranked = sorted(_CODE_PAGES, key=lambda page: _fit(sample, page), reverse=True)
     # Mac Roman and cp437 give every byte a meaning, so one of the pages always decodes.
     page, text = next((page, text) for page in ranked if (text := _attempt(data, page)))
-    if _NOT_ASCII.search(_SIGNS.sub("", sample.decode(page, "ignore"))):
+    signs = _fit(sample, "utf-8")[0]
+    if signs and signs >= _fit(sample, page)[0]:
+        text = data.decode("utf-8", "replace")
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        cause = "this line has a byte that is not UTF-8, although the rest is; retype it"
+        warnings.warn(str(InputError(cause, file, line)), PackguardWarning, stacklevel=2)
+    elif _NOT_ASCII.search(_SIGNS.sub("", sample.decode(page, "ignore"))):
         warnings.warn(
             f"{file or 'the text'}: not UTF-8, so read as {page}; "
             "if its words look wrong, save it as UTF-8",

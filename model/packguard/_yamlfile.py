@@ -24,6 +24,7 @@ _SMART_QUOTED = re.compile(
     "[\u201c\u201e]([^\u201c\u201d]*)[\u201c\u201d]|\u2018([^\u2018]*)\u2019"
 )
 _HINTS = (
+    (re.compile("^```"), "remove the Markdown fence (```) round the text"),
     (re.compile("[\uff1a\uff0c]"), "replace the full-width colon or comma with a plain one"),
     (re.compile(r"[a-zA-Z]\d*:[^\s/]"), "put a space after each colon"),
     (re.compile("[\u201c\u2018]"), "replace the curly quotes with straight ones"),
@@ -102,6 +103,10 @@ def _hint(text: str) -> str | None:
     return next((hint for pattern, hint in _HINTS if pattern.search(text[:200])), None)
 
 
+def _too_deep(line: int) -> InputError:
+    return InputError(f"this is nested deeper than the limit of {MOST_DEPTH}", line=line)
+
+
 def _documents(text: str) -> list[Node]:
     import yaml
 
@@ -109,6 +114,8 @@ def _documents(text: str) -> list[Node]:
     composer = _Composer(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
         return list(composer.documents())
+    except InputError:
+        raise
     except yaml.MarkedYAMLError as error:
         lines = text.rstrip().split("\n")
         unfinished = (
@@ -116,6 +123,8 @@ def _documents(text: str) -> list[Node]:
         )
         mark = unfinished or error.problem_mark
         index = min(mark.line if mark else 0, len(lines) - 1)
+        if "nesting depth" in (error.problem or ""):  # the scanner reads ahead of the composer
+            raise _too_deep(index + 1) from None
         hint = _hint(lines[index]) or _hint(lines[index - 1] if index else "")
         raise InputError(
             f"this is not valid YAML ({error.problem}); "
@@ -167,7 +176,7 @@ class _Composer:
         self._count += size
         self._deepest = max(depth, self._deepest)
         if depth > MOST_DEPTH:
-            raise InputError(f"this is nested deeper than the limit of {MOST_DEPTH}", line=line)
+            raise _too_deep(line)
         if self._count > MOST_NODES:
             raise InputError(
                 f"the file passes the limit of {MOST_NODES:,} keys and values, "

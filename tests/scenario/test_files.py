@@ -67,6 +67,15 @@ def test_words_in_a_code_page_are_read_with_a_warning(page, text):
         assert decode(text.encode(page)) == text
 
 
+def test_a_greek_ohm_sign():
+    assert decode("41.6 kΩ, 30°C".encode("cp1253")) == "41.6 kΩ, 30°C"
+
+
+def test_a_stray_byte_leaves_the_rest_as_utf8():
+    with pytest.warns(PackguardWarning, match="a.yaml:2: this line has a byte"):
+        assert decode("1 kΩ\n# ".encode() + b"\xe9", "a.yaml") == "1 kΩ\n# \ufffd"
+
+
 @pytest.mark.parametrize(
     "changes",
     [

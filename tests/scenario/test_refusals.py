@@ -113,6 +113,7 @@ FILES = {
     "part: CW1274ALBS\nfor: {cells: [6, 6]}": (2, "twice"),
     "part: CW1274ALBS\nfor: {cells: all}\nboard: {cells: 6}": (2, "also set"),
     "part: CW1274ALBS\nlet: {a: $b, b: $a + 1 s}\nuntil: $a": (3, "refers back"),
+    "```yaml\npart: CW1274ALBS\n```": (1, "Markdown fence"),
     "name: a\n---\ntitle: b": (3, "needs a name"),
     "name: a\n---\nname: A": (3, "also named"),
 }
@@ -162,7 +163,7 @@ TOO_MUCH = {
     "variants": "for: {cells: all, die: 0..999}",
     "ramp": "steps: [{ramp: {cs: 1 V}, over: 1 h, every: 1 ns}]",
     "pwm": "steps: [{pwm: {cs: [1 V, 0]}, over: 1 h, period: 10 ns}]",
-    "repeated pwm": "steps: [{repeat: 9999, steps: [{pwm: {cs: [1 V, 0]}, over: 1 s, period: 1 ms}]}]",
+    "repeated pwm": "steps: [{repeat: 999, steps: [{pwm: {cs: [1 V, 0]}, over: 1s, period: 1ms}]}]",
 }
 
 # The CPU limit only stops a reader that expands what it should refuse: that would take hours.
