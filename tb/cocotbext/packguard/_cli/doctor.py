@@ -26,19 +26,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="verilator",
         help="the simulator that must be usable (default: verilator)",
     )
+    parser.add_argument(
+        "--clear-cache", action="store_true", help="first remove every build from the build cache"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """Prints one line a tool."""
     from .._sim import cache, tools
 
+    if args.clear_cache:
+        cache.clear()
     checks: dict[str, Callable[[], object]] = {
         "python": lambda: f"{sys.version.split()[0]} ({sys.executable})",
         "libpython": tools.find_libpython,
         **{name: functools.partial(_library, name) for name in _LIBRARIES},
         "c++": lambda: tools.find_compiler().version,
         **{name: functools.partial(_simulator, name) for name in tools.SIMULATORS},
-        "build cache": cache.cache_folder,
+        "build cache": _cache,
     }
     unneeded = {"icarus"} if args.sim == "verilator" else {"verilator", "c++"}
     ready = True
@@ -51,6 +56,13 @@ def run(args: argparse.Namespace) -> int:
         print(f"{name:<13}{state:<10}{text}")
     print(f"\n{'Ready' if ready else 'Not ready'} to simulate with {args.sim}.")
     return 0 if ready else ToolError.exit_status
+
+
+def _cache() -> str:
+    from .._sim import cache
+
+    used_mb, limit_mb = cache.size_bytes() / 1e6, cache.limit_bytes() / 1e6
+    return f"{cache.cache_folder()} ({used_mb:,.0f} of {limit_mb:,.0f} MB)"
 
 
 def _library(name: str) -> str:

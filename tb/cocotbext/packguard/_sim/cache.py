@@ -1,17 +1,29 @@
-"""The build cache: one file for each key, which appears whole or not at all."""
+"""The build cache: one file for each key, which appears whole or not at all.
+
+A file's time stamp tells when it was last used. A new build evicts the stalest over a limit.
+"""
 
 from __future__ import annotations
 
+import contextlib
 import fcntl
 import hashlib
 import os
+import re
 import shutil
 import stat
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
-from packguard._errors import ToolError
+from packguard._errors import InputError, ToolError
+
+_DEFAULT_LIMIT_MB = 1_000
+# A run that is still going may start a simulator from a build that it looked up long ago.
+_SPARED_S = 86_400
+# PACKGUARD_CACHE may name a folder that holds other things, and those are never removed.
+_ENTRY = re.compile(r".+-[0-9a-f]{32}")
 
 
 def cache_folder() -> Path:
@@ -34,7 +46,10 @@ def cached(name: str, key: object, make: Callable[[Path], Path]) -> Path:
     digest = hashlib.sha256(ascii(key).encode()).hexdigest()[:32]
     target = cache_folder() / f"{name[:64]}-{digest}"
     if target.is_file():
+        with contextlib.suppress(OSError):
+            os.utime(target)
         return target
+    limit = limit_bytes()
     try:
         locks = target.parent / "locks"
         locks.mkdir(exist_ok=True)
@@ -42,12 +57,52 @@ def cached(name: str, key: object, make: Callable[[Path], Path]) -> Path:
             fcntl.flock(lock, fcntl.LOCK_EX)
             if not target.is_file():
                 _fill(target, make)
+                _evict(target.parent, limit, time.time() - _SPARED_S)
     except OSError as error:
         raise ToolError(
             f"cannot build in {target.parent}: {error.strerror or error}; "
             "set PACKGUARD_CACHE to another folder"
         ) from None
     return target
+
+
+def limit_bytes() -> int:
+    """$PACKGUARD_CACHE_MB, or the default."""
+    text = os.environ.get("PACKGUARD_CACHE_MB", "").strip() or str(_DEFAULT_LIMIT_MB)
+    if not re.fullmatch(r"[0-9]{1,12}", text):
+        raise InputError(f"PACKGUARD_CACHE_MB is {text!r}; give whole megabytes, such as 500")
+    return int(text) * 10**6
+
+
+def size_bytes() -> int:
+    return sum(info.st_size for info in _entries(cache_folder()).values())
+
+
+def clear() -> None:
+    """Removes every finished build, however lately it was used."""
+    _evict(cache_folder(), -1, float("inf"))
+
+
+def _entries(folder: Path) -> dict[Path, os.stat_result]:
+    entries = {}
+    for path in folder.iterdir():
+        with contextlib.suppress(OSError):  # another run may be evicting too
+            if _ENTRY.fullmatch(path.name) and (folder / "locks" / path.name).exists():
+                entries[path] = path.lstat()
+    return entries
+
+
+def _evict(folder: Path, limit: int, used_before: float) -> None:
+    entries = _entries(folder)
+    size = sum(info.st_size for info in entries.values())
+    for path, info in sorted(entries.items(), key=lambda entry: entry[1].st_mtime):
+        if size <= limit or info.st_mtime >= used_before:
+            return
+        with contextlib.suppress(OSError):
+            # The lock goes first: nobody asks for it while the file is there.
+            (folder / "locks" / path.name).unlink()
+            path.unlink()
+            size -= info.st_size
 
 
 def _fill(target: Path, make: Callable[[Path], Path]) -> None:
