@@ -5,6 +5,12 @@
 
 `default_nettype none
 
+`ifdef __ICARUS__
+`ifndef PACKGUARD_PLAIN_CLOCK
+`define PACKGUARD_SLEEP_AT_REST
+`endif
+`endif
+
 module packguard_front_end #(
     parameter int Cells = 7
 ) (
@@ -48,7 +54,13 @@ module packguard_front_end #(
   logic [Width-1:0] first_q, second_q;
   logic powered_q;
 
+  // On Icarus the block sleeps while at rest, as that of packguard_latch does.
+`ifdef PACKGUARD_SLEEP_AT_REST
+  always @(negedge rst_ni) {first_q, second_q, powered_q} <= '0;
+  always wait (rest_o !== 1'b1) @(posedge clk_i or negedge rst_ni) begin
+`else
   always_ff @(posedge clk_i or negedge rst_ni) begin
+`endif
     if (!rst_ni) begin
       first_q   <= '0;
       second_q  <= '0;
@@ -67,4 +79,5 @@ module packguard_front_end #(
 
 endmodule
 
+`undef PACKGUARD_SLEEP_AT_REST
 `default_nettype wire

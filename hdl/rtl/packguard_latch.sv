@@ -50,10 +50,12 @@ module packguard_latch #(
   assign next_o = on_o ^ (timing && count_q >= delay);
   assign rest_o = !timing && count_q == One && on_o == on_q;
 
-  // The block does not reuse next_o, so that a simulator compares only the counters that run.
-  // Icarus spends most of its time waking blocks that have nothing to do, so there the block
-  // sleeps through the clocks that would change nothing. It is the same flip-flop.
+  // The block does not reuse next_o, so that Verilator compares only the counters that run.
+  // Icarus pays for each block that wakes and each signal that it reads. There the block sleeps
+  // while at rest, and has a short way through clocks that only count. It is the same flip-flop.
 `ifdef PACKGUARD_SLEEP_AT_REST
+  wire only_counts = timing && !restart_i && on_o == on_q && next_o == on_q;
+
   always @(negedge rst_ni) {on_q, count_q} <= {1'b0, One};
   always wait (rest_o !== 1'b1) @(posedge clk_i or negedge rst_ni) begin
 `else
@@ -62,6 +64,10 @@ module packguard_latch #(
     if (!rst_ni) begin
       on_q    <= 1'b0;
       count_q <= One;
+`ifdef PACKGUARD_SLEEP_AT_REST
+    end else if (only_counts) begin
+      count_q <= count_q + One;
+`endif
     end else if (!timing) begin
       on_q    <= on_o;
       count_q <= One;

@@ -4,39 +4,33 @@
 `timescale 1ps / 1ps
 
 module packguard_clock;
+  // Reading a variable is what costs Icarus most, so the delays are constants.
+  localparam time Period = `PACKGUARD_PERIOD_PS;
+  localparam time Low = Period / 2, High = Period - Low;
+
   reg clk = 1'b0;
-  time period, low, high;
+  reg may_stop;
   string waves;
 
   assign `PACKGUARD_TOP.clk_i = clk;
-  wire resting = `PACKGUARD_TOP.rest_o === 1'b1;
+  wire resting = may_stop && `PACKGUARD_TOP.rest_o === 1'b1;
 
   initial begin
-    if (!$value$plusargs("packguard_period_ps=%d", period)) $fatal(1, "no clock period was given");
-    low  = period / 2;
-    high = period - low;
+    may_stop = !$test$plusargs("packguard_plain_clock");
     if ($value$plusargs("packguard_waves=%s", waves)) begin
       $dumpfile(waves);
       $dumpvars(0, `PACKGUARD_TOP);
-    end
-
-    if ($test$plusargs("packguard_plain_clock")) begin
-      forever begin
-        #low clk = 1'b1;
-        #high clk = 1'b0;
-      end
     end
 
     forever begin
       if (resting) begin
         wait (!resting);
         // The first rising edge after now: one at this very instant came before the write.
-        #(period - ($time + high) % period);
+        #(Period - ($time + High) % Period) clk = 1'b1;
       end else begin
-        #low;
+        #Low clk = 1'b1;
       end
-      clk = 1'b1;
-      #high clk = 1'b0;
+      #High clk = 1'b0;
     end
   end
 endmodule

@@ -180,7 +180,13 @@ module bench;
   initial $monitor("%0d %b %b %b", $time, co, do_, rest);
   initial begin
     repeat (400) begin
-      if ({$random(seed)} % 8 == 0 || $time == 0) begin #1 rst_n = 0; #1 rst_n = 1; #8; end
+      case ($time == 0 ? 0 : {$random(seed)} % 16)
+        0: begin #1 rst_n = 0; #1 rst_n = 1; #8; end  // between two edges
+        1: begin #5 rst_n = 0; #1 rst_n = 1; #4; end  // from a rising edge
+        2: begin rst_n = 0; #30 rst_n = 1; end
+        3: begin @(posedge clk) others <= {$random(seed)} % 4500; #5; end  // from a flip-flop
+        4, 5: others = 3700;
+      endcase
       vc = {$random(seed)} % 5000;
       cs = $random(seed) % 2500;
       vm = {$random(seed)} % 3000;

@@ -7,7 +7,7 @@ from cocotbext.packguard._rtl.prove import main, prove
 # top, file, right text, wrong text, and the assertion that must fail
 BUGS = {
     "timers end a clock late": (
-        "cw1073", "packguard_latch.sv", "count_q >= delay", "count_q > delay", ".u_checks.",
+        "cw1073", "packguard_latch.sv", "(count_q >= delay)", "(count_q > delay)", ".u_checks.",
     ),
     "the wrong delay": (
         "cw1073", "packguard_current.sv", "trim_i.tec2", "trim_i.tec1", "turns_its_fet_off",

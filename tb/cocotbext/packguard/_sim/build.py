@@ -12,10 +12,16 @@ __all__ = ["Build", "Design", "build"]
 
 
 def build(
-    design: Design, simulator: Simulator, *, waves: bool = False, coverage: bool = False
+    design: Design,
+    simulator: Simulator,
+    *,
+    waves: bool = False,
+    coverage: bool = False,
+    plain_clock: bool = False,
 ) -> Build:
     """The compiled design, from the cache if its preprocessed text, options and tools are the same.
 
+    `plain_clock` leaves out the shortcuts that our RTL takes on Icarus.
     Sources that do not compile raise InputError, and a compiler that breaks raises ToolError.
     """
     for source in design.sources:
@@ -29,5 +35,5 @@ def build(
     elif coverage:
         raise InputError("Icarus cannot measure code coverage; use Verilator")
     else:
-        program = icarus.compile_design(design, simulator)
+        program = icarus.compile_design(design, simulator, plain_clock=plain_clock)
     return Build(design, simulator, program, waves, coverage)

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import atexit
 import functools
+import gc
 import os
 import pickle
 import socket
@@ -23,6 +24,7 @@ from . import wire
 
 def requests() -> Iterator[Any]:
     """Each message from the parent, until it closes the connection."""
+    gc.freeze()  # or every full collection would walk all that cocotb and pyuvm have imported
     while (data := wire.receive(_connection())) is not None:
         yield pickle.loads(data)
 

@@ -18,13 +18,15 @@ WAVE_SUFFIXES = (".fst", ".vcd")
 _IGNORED_ERROR = re.compile(r"\berror:|parameter \S+ not found|Include file .* not found")
 
 
-def compile_design(design: Design, simulator: Simulator) -> Path:
+def compile_design(design: Design, simulator: Simulator, *, plain_clock: bool = False) -> Path:
     """The design's vvp file."""
     options = [
         "-g2012",
         "-grelative-include",
         *("-s", design.top, "-s", "packguard_clock"),
         f"-DPACKGUARD_TOP={design.top}",
+        f"-DPACKGUARD_PERIOD_PS=64'd{design.clock_period_ps}",
+        *(["-DPACKGUARD_PLAIN_CLOCK"] if plain_clock else []),
         *preprocessor_options(design),
         *(f"-P{design.top}.{name}={text}" for name, text in design.parameter_literals().items()),
         str(sim_source("packguard_clock.sv")),

@@ -51,19 +51,26 @@ _PLAIN_EVAL = [
 ]
 
 
-def compile_design(design: Design, simulator: Simulator, *, waves: bool, coverage: bool) -> Path:
-    """The design's simulation program."""
+def compile_design(
+    design: Design,
+    simulator: Simulator,
+    *,
+    waves: bool = False,
+    coverage: bool = False,
+    main: Path | None = None,
+) -> Path:
+    """The design's simulation program. `main` replaces the loop that serves cocotb."""
     # What is hashed is what is compiled: the preprocessed text, which keeps the files' names.
     preprocess = ["-E", "--timing", "--relative-includes", *preprocessor_options(design)]
     text = _verilator(simulator, [*preprocess, *map(str, design.sources)])
-    main = sim_source("verilator_main.cpp").read_text(encoding="utf-8")
+    loop = (main or sim_source("verilator_main.cpp")).read_text(encoding="utf-8")
     options = [*_READ, *_TRANSLATE]
     options += ["--trace"] if waves else []
     options += ["--coverage"] if coverage else []
 
     def make(work: Path) -> Path:
         (work / "design.sv").write_text(text, encoding="utf-8", errors="surrogateescape")
-        (work / "main.cpp").write_text(main, encoding="utf-8")
+        (work / "main.cpp").write_text(loop, encoding="utf-8")
         _write_top(design, simulator, work)
         files = ["--top-module", verilator_top.NAME, "top.sv", "design.sv"]
         _verilator(simulator, [*options, *files], work)
@@ -71,7 +78,7 @@ def compile_design(design: Design, simulator: Simulator, *, waves: bool, coverag
 
     recipe = [Path(file).read_bytes() for file in (__file__, verilator_top.__file__)]
     top = design.top, design.parameter_literals()
-    key = tool_identity(simulator), recipe, options, main, top, text
+    key = tool_identity(simulator), recipe, options, loop, top, text
     return cached(f"verilator-{design.top}", key, make)
 
 
