@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 from packguard._units import AMPERE, CELSIUS, OHM, SECOND, VOLT, Unit, parse
 
@@ -145,6 +146,7 @@ class Row:
     def follows_choice(self) -> bool:
         return self.text.split()[1] in "+*"
 
+    @lru_cache(maxsize=2048)  # noqa: B019 - rows are constants, so keeping them leaks nothing
     def figure(self, name: str, choice: int = 0, chosen_by: str = "") -> Figure:
         *numbers, unit_text = self.text.split()
         columns = zip(("min", "typ", "max"), numbers, strict=True)
