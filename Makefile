@@ -3,6 +3,8 @@
 # make test       run the quick tests
 # make test-all   run the slow tests too
 # make lint       check the Python and the RTL
+# make prove      prove the RTL's properties (docs/rtl.md)
+# make bench      measure the figures of docs/speed.md
 #
 # Every path here is relative, so that the checkout may be in a folder with a space.
 
@@ -33,6 +35,13 @@ lint: .venv/installed-dev
 	.venv/bin/ruff format --check
 	$(VENV_PYTHON) -m mypy
 	$(PYTEST) -n 0 -q tests/rtl tests/sim -k lint_is_clean
+
+.PHONY: prove bench
+prove: .venv/installed-dev
+	$(VENV_PYTHON) -m cocotbext.packguard._rtl.prove
+
+bench: setup
+	$(VENV_PYTHON) benchmarks/speed
 
 clean:
 	rm -rf build dist packguard-out .mypy_cache .pytest_cache .ruff_cache
