@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, insort
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from packguard._chip.kernel import FOREVER, Kernel
@@ -19,21 +20,38 @@ class Quantity:
         self.comparators: list[Comparator] = []
         self._marks = [-FOREVER, FOREVER]
         self._quiet_above = self._quiet_below = 0
+        self._verdicts: dict[tuple[int, int], list[tuple[Signal, int]]] = {}
+        """What the comparators say on each mark and between each two, once that is known."""
 
     def attach(self, comparator: Comparator) -> None:
         self.comparators.append(comparator)
         for mark in {comparator.low, comparator.high}:
             insort(self._marks, mark)
+        self._verdicts.clear()
 
     def write(self, value: int) -> None:
         self.value = value
         if self._quiet_above < value < self._quiet_below:
             return
-        for comparator in self.comparators:
-            comparator.output.write(comparator.verdict(value))
         index = bisect_left(self._marks, value)
-        self._quiet_below = self._marks[index]
-        self._quiet_above = value if self._quiet_below == value else self._marks[index - 1]
+        self._quiet_below = below = self._marks[index]
+        self._quiet_above = above = value if below == value else self._marks[index - 1]
+        verdicts = self._verdicts.get((above, below))
+        if verdicts is None:
+            verdicts = [(each.output, each.verdict(value)) for each in self.comparators]
+            self._verdicts[above, below] = verdicts
+        for output, verdict in verdicts:
+            if verdict != output.value:
+                output.write(verdict)
+
+    @staticmethod
+    def write_each(quantities: Iterable[Quantity], values: Iterable[int]) -> None:
+        """`write`, without a call for each that crosses nothing. Spare values are dropped."""
+        for quantity, value in zip(quantities, values):  # noqa: B905 - a keyword slows zip down
+            if quantity._quiet_above < value < quantity._quiet_below:
+                quantity.value = value
+            else:
+                quantity.write(value)
 
 
 @dataclass(eq=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from packguard._chip.kernel import FOREVER, TimedModule
 from packguard._chip.logic import NO, YES, Signal, any_of
@@ -37,8 +37,7 @@ class Arc:
         self.condition = any_of(*self.paths.values()) if self.paths else None
 
 
-@dataclass(frozen=True)
-class Cause:
+class Cause(NamedTuple):
     """When an arc's condition began to hold, by which path, and with what on the inputs."""
 
     arc: Arc
@@ -77,7 +76,10 @@ class Latch(TimedModule):
         """What last changed the latch; None for the supply."""
 
     def cause_now(self, arc: Arc) -> Cause:
-        path = max(arc.paths, key=lambda text: arc.paths[text].value)
+        path, best = "", -1
+        for text, signal in arc.paths.items():
+            if signal.value > best:
+                path, best = text, signal.value
         return Cause(arc, self.kernel.now_ns, path, self.circuit.inputs)
 
 
@@ -96,6 +98,7 @@ class DieLatch(Latch):
         self.running: dict[Arc, tuple[int, Cause]] = {}
         """The timers that run, with the time at which each will end."""
         self._was_powered = False
+        self._delays_ns: dict[Arc, int] = {}
 
     def evaluate(self) -> None:
         powered = self.powered.value == YES
@@ -121,12 +124,14 @@ class DieLatch(Latch):
                 running.pop(arc, None)
                 continue
             if arc not in running:
-                delay_ns = self.circuit.delay_ns(arc)[0]
+                if (delay_ns := self._delays_ns.get(arc)) is None:
+                    delay_ns = self._delays_ns[arc] = self.circuit.delay_ns(arc)[0]
                 if not delay_ns:
                     self._change(self.output.value ^ YES, self.cause_now(arc))
                     return True
                 running[arc] = (self.kernel.now_ns + delay_ns, self.cause_now(arc))
-            alarm_ns = min(alarm_ns, running[arc][0])
+            if running[arc][0] < alarm_ns:
+                alarm_ns = running[arc][0]
         self.wake_at(alarm_ns)
         return False
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from packguard._chip.circuit import Circuit
-from packguard._chip.comparators import Comparator
+from packguard._chip.comparators import Comparator, Quantity
 from packguard._chip.logic import Signal
 from packguard._inputs import ROOM_MC, Inputs
 
@@ -26,6 +26,8 @@ class FrontEnd:
         self.temp = c.quantity("the temperature")
         numbers = range(c.first_cell + 1, c.first_cell + c.cells + 1)
         self.cells = [c.quantity(f"cell {number}") for number in numbers if c.has("vbal")]
+        self._own_cells = slice(c.first_cell, c.first_cell + c.cells)
+        self._from_cells = [self.highest, self.lowest, self.vdd, *self.cells]
         self.controls = {name: c.quantity(name.upper()) for name in c.device.family.controls}
         self.controls_over_vdd = {
             name: c.quantity(f"{name.upper()} less VDD")
@@ -52,7 +54,9 @@ class FrontEnd:
         c.inputs = inputs
         new_cells = before is None or inputs.cells_uv is not before.cells_uv
         if new_cells:
-            self._write_cells(inputs.cells_uv[c.first_cell : c.first_cell + c.cells])
+            cells_uv = inputs.cells_uv[self._own_cells]
+            levels_uv = (max(cells_uv), min(cells_uv), sum(cells_uv), *cells_uv)
+            Quantity.write_each(self._from_cells, levels_uv)
         if c.chip == 0:
             self.cs.write(inputs.cs_uv)
             self.vm.write(inputs.vm_uv)
@@ -64,20 +68,15 @@ class FrontEnd:
         if before is None or inputs.open_wires is not before.open_wires:
             wires = range(c.first_cell, c.first_cell + c.cells + 1)
             self._open_wires.write(len(inputs.open_wires.intersection(wires)))
-        if self._is_top and (new_cells or before is None or inputs[5:] != before[5:]):
-            self._write_controls(inputs)
-
-    def _write_cells(self, cells_uv: tuple[int, ...]) -> None:
-        self.highest.write(max(cells_uv))
-        self.lowest.write(min(cells_uv))
-        self.vdd.write(sum(cells_uv))
-        for cell, level_uv in zip(self.cells, cells_uv, strict=False):
-            if level_uv != cell.value:
-                cell.write(level_uv)
+        if self._is_top:
+            new_controls = before is None or inputs[5:] != before[5:]
+            if new_controls:
+                self._write_controls(inputs)
+            if new_controls or new_cells:
+                for name, over_vdd in self.controls_over_vdd.items():
+                    over_vdd.write(self.controls[name].value - self.vdd.value)
 
     def _write_controls(self, inputs: Inputs) -> None:
         for name, pin in self.controls.items():
             level_uv = getattr(inputs, f"{name}_uv")
             pin.write(_FLOATING_UV if level_uv is None else level_uv)
-        for name, over_vdd in self.controls_over_vdd.items():
-            over_vdd.write(self.controls[name].value - self.vdd.value)
