@@ -7,7 +7,7 @@ from packguard._chip.comparators import Comparator, Quantity
 from packguard._chip.logic import Signal
 from packguard._inputs import ROOM_MC, Inputs
 
-_FLOATING_UV = 1 << 60  # the pins that may float are pulled up
+FLOATING_UV = 1 << 60  # the pins that may float are pulled up
 
 
 class FrontEnd:
@@ -79,4 +79,4 @@ class FrontEnd:
     def _write_controls(self, inputs: Inputs) -> None:
         for name, pin in self.controls.items():
             level_uv = getattr(inputs, f"{name}_uv")
-            pin.write(_FLOATING_UV if level_uv is None else level_uv)
+            pin.write(FLOATING_UV if level_uv is None else level_uv)
