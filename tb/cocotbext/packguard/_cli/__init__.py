@@ -17,6 +17,8 @@ _COMMANDS = {
     "parts": "list the catalogue, or show one part in full",
     "run": "run scenario files on the model or on the RTL",
     "regress": "run the datasheet suite under the scoreboard",
+    "check": "judge a recorded trace against the datasheet's limits",
+    "characterize": "measure a design and print its electrical table",
     "doctor": "check the simulators and other tools",
 }
 INTERRUPTED = 130

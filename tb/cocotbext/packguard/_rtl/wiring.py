@@ -42,12 +42,7 @@ class HarnessWiring(Wiring):
     def decoder(self, scenario: Scenario) -> Decoder:
         device = scenario._device
         channels = device.family.max_cells
-        bits = [*range(len(device.family.outputs))]
-        bits += [
-            3 + chip * channels + channel
-            for chip, cells in enumerate(device.board.cells)
-            for channel in range(cells)
-        ]
+        bits = watched_bits(device)
         pins = [
             (pin, -1 - bit, {"0": device.level(pin, False), "1": device.level(pin, True)})
             for pin, bit in zip(device.pins, bits, strict=True)
@@ -62,6 +57,16 @@ class HarnessWiring(Wiring):
             return levels
 
         return decode
+
+
+def watched_bits(device: Device) -> list[int]:
+    """Each pin's bit in `watch_o`, which has three outputs and then every chip's channels."""
+    bleeds = [
+        3 + chip * device.family.max_cells + channel
+        for chip, cells in enumerate(device.board.cells)
+        for channel in range(cells)
+    ]
+    return [*range(len(device.family.outputs)), *bleeds]
 
 
 UNUSED_BLEED = "BAL of an unused channel"

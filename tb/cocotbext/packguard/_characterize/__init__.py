@@ -1,0 +1,1 @@
+"""Measuring a design from its pins alone, as a test floor measures a chip."""

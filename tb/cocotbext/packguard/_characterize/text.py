@@ -1,0 +1,61 @@
+"""The electrical table for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from packguard._units import SECOND
+
+from .._report.terminal import printable, table
+from .sheet import Row, Sheet, Verdict
+
+_WORDS: dict[Verdict, str] = {
+    "pass": "pass",
+    "fail": "FAIL",
+    "missing": "MISSING",
+    "waived": "waived",
+    "unseen": "not seen",
+    "info": "not judged",
+}
+_HEADER = ("figure", "meaning", "min", "typ", "max", "measured", "step", "margin", "verdict", "")
+
+
+def sheet_lines(sheet: Sheet) -> Iterator[str]:
+    limits = "at 25 C" if sheet.limits == "25C" else "over -40 to 85 C"
+    yield printable(f"{sheet.part}, limits {limits}: measured on {sheet.subject}")
+    yield ""
+    analog = [row for row in sheet.rows if row.note == "analog"]
+    rows = [row for row in sheet.rows if row not in analog]
+    yield table([_HEADER, *map(_cells, rows)], right=range(2, 8))
+    yield ""
+    yield "* assumed: the datasheet does not give it"
+    symbols = ", ".join(row.figure.meaning.symbol for row in analog)
+    yield f"Analog, so not seen in logic levels: {symbols}"
+    if sheet.latency_ns is not None:
+        yield (
+            f"Latency is {SECOND.show(sheet.latency_ns)}, timed where the datasheet has no delay. "
+            "It is taken off each measured delay, but counts in the margin and the verdict."
+        )
+    counts = Counter(row.verdict for row in rows)
+    tally = ", ".join(
+        f"{counts[key]} {text.lower()}" for key, text in _WORDS.items() if counts[key]
+    )
+    yield (
+        f"{'PASS' if sheet.passed else 'FAIL'}: {tally}; "
+        f"{sheet.trials} trials, {sheet.simulated_ns / 1e9:,.0f} s simulated"
+    )
+
+
+def _cells(row: Row) -> list[str]:
+    figure, show = row.figure, row.figure.meaning.unit.show
+    limits = [
+        show(getattr(figure, column)) + ("*" if column in figure.assumed else " ")
+        for column in ("min", "typ", "max")
+    ]
+    found = ["-" if v is None else show(v) for v in (row.measured, row.resolution, row.margin)]
+    notes = [row.note] if row.note else []
+    if row.at_pins and row.at_pins != (row.measured, row.measured):
+        notes.append(f"{' to '.join(map(show, sorted(set(row.at_pins))))} at the pins")
+    meaning = figure.meaning
+    return [meaning.symbol, meaning.text, *limits, *found, _WORDS[row.verdict], "; ".join(notes)]

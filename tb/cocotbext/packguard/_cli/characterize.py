@@ -1,0 +1,102 @@
+"""`packguard characterize`: the electrical table, measured at a design's pins."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Callable
+from functools import partial
+
+from packguard._errors import InputError
+from packguard._parts.device import CORNERS, Device, make_device
+from packguard._window.waivers import check_waivers
+
+from .._characterize import subjects
+from .._characterize.program import characterize, count_tests
+from .._characterize.tester import Subject
+from .._characterize.text import sheet_lines
+from .._regress.worker import Setup, Worker
+from .._report.terminal import Progress
+from . import design_options, options
+
+_Plan = tuple[Device, Setup, Callable[[Worker], Subject]]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Search for each threshold and time each delay, from the pins alone, and print the "
+        "datasheet's electrical table with what was measured. It measures packguard's RTL, "
+        "the model, or your own design."
+    )
+    parser.epilog = "example: packguard characterize --part CW1274ALBS"
+    add = parser.add_argument
+    add("--part", help="the part number (default for your own design: the pin map's)")
+    add(
+        "--sim",
+        type=str.lower,
+        choices=("model", "icarus", "verilator"),
+        default="verilator",
+        help="the model alone, or a simulator for the RTL (default: verilator)",
+    )
+    add("--die", help=f"{', '.join(CORNERS)}, or the seed of a random die (default: typical)")
+    add(
+        "--board",
+        action="append",
+        metavar="KEY=VALUE",
+        help="a key of a scenario's board, such as cit=47nF; may be repeated",
+    )
+    add(
+        "--timeout",
+        type=options.seconds,
+        metavar="SECONDS",
+        help="wall time after which a trial counts as hung (default: by its length)",
+    )
+    add("--json", action="store_true", help="print one JSON object")
+    design_options.add_design_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    own = ("sources", "top", "pins", "parameter", "define", "include", "settle")
+    plan = _users_design if any(getattr(args, name) for name in own) else _ours
+    device, setup, subject = plan(args)
+    if device.chips > 1:
+        most = device.family.max_cells
+        raise InputError(f"the electrical table is of one chip; choose at most {most} cells")
+    with Worker(setup) as worker, Progress(count_tests(device), "tests") as progress:
+        sheet = characterize(device, subject(worker), progress.advance)
+    print(json.dumps(sheet.as_dict()) if args.json else "\n".join(sheet_lines(sheet)))
+    return 0 if sheet.passed else 1
+
+
+def _ours(args: argparse.Namespace) -> _Plan:
+    if not args.part:
+        raise InputError("name a part, as in --part CW1274ALBS, or your design with --sources")
+    board = {}
+    for text in args.board or ():
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--board {text} has no value; write, say, --board cit=47nF")
+        board[key.strip().lower()] = value
+    die = (args.die or "typical").strip().lower()
+    seed = die.isascii() and die.isdecimal() and len(die) < 100
+    device = make_device(args.part, board, args.limits or "25C", int(die) if seed else die)
+    waived = check_waivers(name for text in args.waive or () for name in text.split(","))
+    if args.sim == "model":
+        return device, Setup("model"), partial(subjects.model, device=device, waived=waived)
+    from .._regress.target import OwnRtl
+
+    setup = Setup(args.sim, OwnRtl(), timeout_s=args.timeout)
+    return device, setup, partial(subjects.own_rtl, device=device, waived=waived)
+
+
+def _users_design(args: argparse.Namespace) -> _Plan:
+    from .._regress.user_design import UserDesign
+
+    if args.die:
+        raise InputError("--die picks a die of the model or of packguard's RTL; remove it")
+    if args.board:
+        raise InputError("your design's board is set in its pin map; remove --board")
+    named = design_options.user_design(args)
+    design = UserDesign(named.rtl, subjects.clipping(named.pins), args.sim)
+    setup = Setup(args.sim, design, timeout_s=args.timeout)
+    return design.wiring.spec.device, setup, partial(subjects.users_design, design=design)

@@ -1,0 +1,160 @@
+"""`packguard check`: a recorded trace against the datasheet's windows."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+
+from packguard._errors import InputError
+from packguard._parts.device import LIMITS, check_limits
+from packguard._scenario.reader import load_scenario
+from packguard._scenario.scenario import Scenario
+from packguard._trace import in_seconds
+from packguard._units import SECOND, S, parse
+from packguard._window.circuit import DEFAULT_SETTLE_NS
+
+from .._check.window import WindowChecker
+from .._pinmap.spec import Spec
+from .._report.terminal import printable
+from .._waves.judge import Checked, Hints, check_trace
+
+FORMAT_VERSION = 1
+_MOST_FAILURES_SHOWN = 50
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Judge the pins that a simulator or a logic analyser recorded while it played a "
+        "scenario. Any chip within the datasheet's limits passes."
+    )
+    parser.epilog = "example: packguard check overcharge.yaml capture.vcd --signal CO=D0"
+    add = parser.add_argument
+    add("scenario", metavar="SCENARIO", help="the scenario that was played")
+    add("trace", metavar="TRACE", help="a VCD, FST or JSON file")
+    add("--part", help="judge as this part, whichever the scenario names")
+    add("--pins", metavar="MAP", help="a pin map, for the design's port names and polarities")
+    add(
+        "--signal",
+        action="append",
+        default=[],
+        metavar="PIN=NAME[:high|:low]",
+        help="the signal of a pin, of BAL or of RESET, and the level at which it is on",
+    )
+    add("--scope", metavar="PATH", help="take the pins from this scope, such as tb.dut")
+    add(
+        "--start",
+        metavar="TIME",
+        help="when power-up is in the trace (default: the reset's release, or else 0)",
+    )
+    add("--hold-last", action="store_true", help="if the trace ends early, its last levels hold")
+    add("--expect", action="store_true", help="also check the scenario's own expectations")
+    add(
+        "--settle",
+        metavar="TIME",
+        help="allowance for reactions with no listed delay (default: the map's, or 100us)",
+    )
+    add(
+        "--waive",
+        action="append",
+        default=[],
+        metavar="FUNCTION",
+        help="a function that the design lacks, such as open_wire; may be repeated",
+    )
+    add("--limits", choices=LIMITS, help="which of the CW1104's limits (default: the scenario's)")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    spec = _pin_map(args)
+    scenario = _scenario(args, spec)
+    settle_ns = _time(args.settle, "--settle")
+    if settle_ns is None:
+        settle_ns = spec.settle_ns if spec else DEFAULT_SETTLE_NS
+    if not 0 <= settle_ns <= S:
+        raise InputError(f"--settle is {SECOND.show(settle_ns)}; choose from 0 to 1 s")
+    waived = {name for text in args.waive for name in text.split(",")}
+    checker = WindowChecker(settle_ns, frozenset(waived.union(spec.waived if spec else ())))
+    hints = Hints(spec, args.signal, args.scope, _time(args.start, "--start"), args.hold_last)
+    checked = check_trace(scenario, args.trace, replace(checker, expectations=args.expect), hints)
+    if args.json:
+        print(json.dumps(_as_dict(args, scenario, checked)))
+    else:
+        print("\n".join(map(printable, _lines(args, checked))))
+    return 0 if checked.outcome.passed else 1
+
+
+def _pin_map(args: argparse.Namespace) -> Spec | None:
+    if args.pins is None:
+        return None
+    from .._pinmap.pinmap import PinMap
+
+    return PinMap(args.pins, **({"part": args.part} if args.part else {}))._spec
+
+
+def _scenario(args: argparse.Namespace, spec: Spec | None) -> Scenario:
+    try:
+        scenario = load_scenario(args.scenario, args.part)
+    except InputError:
+        if spec is None:
+            raise
+        # A scenario that is written for any part takes the pin map's.
+        scenario = load_scenario(args.scenario, spec.device.part)
+    if spec and spec.device.part != scenario.part:
+        raise InputError(
+            f"the scenario is for the {scenario.part.name}, but the pin map is for the "
+            f"{spec.device.part.name}; choose one with --part"
+        )
+    limits = args.limits or ("full" if spec and spec.device.limits == "full" else None)
+    if limits is None:
+        return scenario
+    device = replace(scenario._device, limits=check_limits(scenario.part, limits))
+    return replace(scenario, _device=device)
+
+
+def _time(text: str | None, flag: str) -> int | None:
+    try:
+        return None if text is None else parse(text, SECOND)
+    except InputError as error:
+        raise InputError(f"{flag}: {error.cause}") from None
+
+
+def _lines(args: argparse.Namespace, checked: Checked) -> Iterator[str]:
+    outcome = checked.outcome
+    yield f"{'PASS' if outcome.passed else 'FAIL'} {args.trace} against {args.scenario}"
+    yield from (f"  {failure}" for failure in outcome.failures[:_MOST_FAILURES_SHOWN])
+    if (more := len(outcome.failures) - _MOST_FAILURES_SHOWN) > 0:
+        yield f"  and {more} more (see --json)"
+    bleeds = [pin for pin in checked.signals if pin.startswith("BAL")]
+    named = [
+        pin if pin == signal else f"{pin} ({signal})"
+        for pin, signal in checked.signals.items()
+        if pin not in bleeds[1:-1] or bleeds[-1] != f"BAL{len(bleeds)}"
+    ]
+    if len(named) < len(checked.signals):
+        named[-2:] = [" to ".join(named[-2:])]
+    yield f"  checked: {', '.join(named)}"
+    yield f"  undecided: {outcome.undecided:.1%} of the time"
+    yield from (f"  note: {note}" for note in outcome.notes)
+
+
+def _as_dict(args: argparse.Namespace, scenario: Scenario, checked: Checked) -> dict[str, object]:
+    outcome = checked.outcome
+    return {
+        "format": FORMAT_VERSION,
+        "scenario": args.scenario,
+        "trace": args.trace,
+        "part": scenario.part.name,
+        "passed": outcome.passed,
+        "failures": [
+            {"time": f.time_ns / S, "pin": f.pin, "clause": f.clause, "message": f.message}
+            for f in outcome.failures
+        ],
+        "undecided": outcome.undecided,
+        "signals": checked.signals,
+        "not_checked": [pin for pin in scenario._device.pins if pin not in checked.signals],
+        "start": checked.start_ns / S,
+        "notes": outcome.notes,
+        "pins": in_seconds(outcome.trace),
+    }

@@ -1,0 +1,1 @@
+"""Recorded traces: reading VCD, FST and JSON, and finding a chip's pins in them."""

@@ -1,0 +1,164 @@
+"""The verdict on a trace file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from packguard._errors import InputError
+from packguard._inputs import Stimulus
+from packguard._parts.device import Device
+from packguard._scenario.scenario import Scenario
+from packguard._trace import Trace, index_at, show_time
+from packguard._verdict import Failure
+
+from .._check.checker import Observation, Outcome
+from .._check.window import WindowChecker
+from .._pinmap.spec import Port, Spec
+from .._rtl.grid import Grid
+from .._rtl.wiring import watched_bits
+from .files import read_recording
+from .finding import Finder, Source, since
+from .names import BAL, RESET, Name, Wanted, wanted_signals
+from .recording import FS_PER_NS, Recording, ends_in, show_fs, to_ns
+
+_HARNESS = "packguard_harness"
+_WRAPPED = "packguard_design.dut"
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a trace. `signals` are as `--signal` takes them."""
+
+    spec: Spec | None = None
+    signals: Sequence[str] = ()
+    scope: str | None = None
+    start_ns: int | None = None
+    hold_last: bool = False
+
+
+@dataclass(frozen=True)
+class Checked:
+    outcome: Outcome
+    signals: Mapping[str, str]
+    """The signal that was taken for each pin."""
+    start_ns: int
+    """The power-up, in the trace's time."""
+
+
+def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hints) -> Checked:
+    device = scenario._device
+    wanted = wanted_signals(device, hints.spec, hints.signals)
+    names = {name.text for pin in wanted.values() for name in pin.names}
+    recording = read_recording(file, {*names, f"{_HARNESS}.watch_o"}, scenario._file or "")
+    stimulus, scope = scenario._stimulus, hints.scope
+    if recording.end_fs is None:
+        # These are a chip's pins already, whatever ports they came from.
+        wanted = wanted_signals(device, None, hints.signals)
+    elif recording.named("watch_o", _HARNESS):
+        stimulus = Grid().stimulus(stimulus)
+        if not (hints.spec or hints.signals or scope):
+            wanted, scope = wanted | _harness_pins(device), _HARNESS
+    elif ports := _wrapped_ports(recording):
+        stimulus, scope = _as_received(scenario, hints.spec, ports), scope or _WRAPPED
+    try:
+        finder = Finder(recording, wanted, scope)
+        sources = finder.pins(device)
+        if not sources.keys() & device.pins:
+            raise InputError(_no_pins(device, recording))
+        release = finder.power_up() if hints.start_ns is None else None
+        start_fs = release[0] if release else (hints.start_ns or 0) * FS_PER_NS
+        trace = _trace(device, sources, start_fs)
+    except InputError as error:
+        raise error.at(file) from None
+
+    notes = [f"power-up is the release of {release[1]} at {show_fs(start_fs)}"] if release else []
+    failures = _spare_bleeds(scenario, trace, sources, checker.settle_ns)
+    length_ns = None if recording.end_fs is None else to_ns(recording.end_fs - start_fs)
+    if length_ns is not None and length_ns < scenario._until_ns:
+        if length_ns <= 0:
+            raise InputError("it ends at power-up or before it, so it shows nothing", file)
+        short = (
+            f"the trace ends {show_time(length_ns)} after power-up, "
+            f"but the scenario runs for {show_time(scenario._until_ns)}"
+        )
+        if hints.hold_last:
+            notes.append(f"{short}; its last levels are taken to hold")
+        else:
+            fix = "record for longer, or add --hold-last if nothing changed after that"
+            failures.append(Failure(length_ns, "", "short", f"{short}; {fix}"))
+            stimulus = [change for change in stimulus if change[0] <= length_ns]
+            reached = tuple(e for e in scenario._expectations if e.end_ns <= length_ns)
+            scenario = replace(scenario, _until_ns=length_ns, _expectations=reached)
+    if scenario._expectations and not checker.expectations:
+        notes.append("the scenario's own expectations are checked only with --expect")
+
+    outcome = checker.judge(Observation(scenario, stimulus, trace))
+    outcome = replace(
+        outcome,
+        failures=tuple(sorted([*outcome.failures, *failures])),
+        notes=(*outcome.notes, *notes),
+    )
+    return Checked(outcome, {pin: sources[pin].label for pin in outcome.trace}, to_ns(start_fs))
+
+
+def _trace(device: Device, sources: Mapping[str, Source], start_fs: int) -> Trace:
+    first_fs = min((source.bits[0][0] for source in sources.values() if source.bits), default=0)
+    if to_ns(first_fs - start_fs) > 0:
+        raise InputError(
+            f"its pins have no levels until {show_fs(first_fs)}, but power-up is at "
+            f"{show_fs(start_fs)}; record from power-up, or give its time with --start"
+        )
+    return {
+        pin: since(source.levels(device.level(pin, False), device.level(pin, True)), start_fs)
+        for pin, source in sources.items()
+    }
+
+
+def _spare_bleeds(
+    scenario: Scenario, trace: Trace, sources: Mapping[str, Source], settle_ns: int
+) -> list[Failure]:
+    """A BAL vector's bits above the board's cells stand for unused channels."""
+    failures = []
+    for pin in trace.keys() - scenario._device.pins:
+        edges = trace[pin]
+        watched = edges[index_at(edges, settle_ns) : index_at(edges, scenario._until_ns) + 1]
+        for time_ns in [time_ns for time_ns, level in watched if level == "1"][:1]:
+            text = (
+                f"{sources[pin].label} went on at {show_time(time_ns)}, "
+                f"but the board has only {scenario._device.cells} cells to bleed"
+            )
+            failures.append(Failure(time_ns, pin, "extra", text))
+    return failures
+
+
+def _harness_pins(device: Device) -> dict[str, Wanted]:
+    bits = zip(device.pins, watched_bits(device), strict=True)
+    wanted = {pin: Wanted((Name("watch_o", bit=bit),)) for pin, bit in bits}
+    return wanted | {BAL: Wanted(()), RESET: Wanted((Name("rst_ni", active_low=True),))}
+
+
+def _wrapped_ports(recording: Recording) -> dict[str, Port]:
+    """The signals of a user's design, in waves that `packguard run` or `regress` wrote."""
+    places = ((*path.rpartition("."), width) for path, width in recording.widths.items())
+    return {name: Port(name, width) for at, _, name, width in places if ends_in(at, _WRAPPED)}
+
+
+def _as_received(scenario: Scenario, spec: Spec | None, ports: Mapping[str, Port]) -> Stimulus:
+    """Our own bench is known to have rounded the levels to the ADCs and the times to the clock."""
+    from .._pinmap.wiring import MappedWiring
+
+    with suppress(InputError):
+        if spec:
+            return MappedWiring(spec, ports).stimulus(scenario)
+    return scenario._stimulus
+
+
+def _no_pins(device: Device, recording: Recording) -> str:
+    names = list(dict.fromkeys(path.rpartition(".")[2][:40] for path in recording.widths))
+    has = f"it has {', '.join(names[:8])}{', ...' * (len(names) > 8)}" if names else "it is empty"
+    return (
+        f"none of {', '.join(device.family.outputs)} and BAL was found ({has}); "
+        "name them with --signal, as in --signal CO=D0, or with --pins"
+    )
