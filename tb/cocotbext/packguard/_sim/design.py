@@ -5,12 +5,12 @@ A design's top level follows the harness convention:
 - `input clk_i` is driven by the simulator, not by Python. It is low at k * period and rises at
   k * period + period / 2. An edge at the very instant of a write still sees the old value.
 - `output watch_o`, of any width, holds every output whose changes must wake Python. On Verilator
-  no other signal does, not even `clk_i`.
+  no other signal does.
 - `output rest_o` is 1 while clock edges would change nothing. The clock soon stops low, and keeps
   its phase when it starts again. It must fall as soon as an input gives the design work to do.
-  Tie it to 0 if that is unknown, or if the design uses the clock's falling edge. It is for the
-  simulator alone: on Verilator, cocotb cannot read it.
-- Any other port is a plain vector or a `real`, which cocotb writes or reads.
+  Tie it to 0 if that is unknown, or if the design uses the clock's falling edge.
+- Any other port is a plain vector or a `real`, which cocotb writes or reads. On Verilator it sees
+  neither `clk_i` nor `rest_o`.
 
 Sources without a timescale get 1 ns / 1 ps. At that precision one process can run for 100 days.
 """

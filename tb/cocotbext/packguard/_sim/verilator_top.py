@@ -43,7 +43,9 @@ def wrap(design: Design, tree_json: str) -> str:
         if port.name == "rest_o":
             body.append("logic rest_o;")
             body.append("always @(edge packguard_poll_i) packguard_rest_o <= rest_o;")
-        elif port.name in HARNESS_PORTS:
+        elif port.name == "clk_i":
+            header.append("input logic clk_i")
+        elif port.name == "watch_o":
             header.append(f"{port.direction} {port.type} {signal}/*verilator public_flat_rd*/")
         elif port.direction == "input":
             connected = f"\\packguard_held_{port.name} "
