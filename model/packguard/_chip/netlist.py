@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from packguard._chip.circuit import Circuit
 from packguard._chip.kernel import Kernel, Module
 from packguard._chip.logic import MAYBE, NO, YES, Signal
 from packguard._chip.rules.frontend import FrontEnd
 from packguard._chip.rules.outputs import ChipLogic, Output
-from packguard._inputs import Inputs, Stimulus
+from packguard._inputs import Inputs
 from packguard._parts.device import Device
 from packguard._trace import record
 
@@ -66,7 +66,7 @@ class Netlist:
         if self.kernel.awake:
             self.kernel.settle()
 
-    def play(self, stimulus: Stimulus, until_ns: int) -> None:
+    def play(self, stimulus: Iterable[tuple[int, Inputs]], until_ns: int) -> None:
         """Apply the changes up to and including `until_ns`, and run on to that time."""
         advance, apply = self.kernel.advance, self.apply
         for time_ns, inputs in stimulus:
