@@ -6,18 +6,18 @@ from dataclasses import replace
 import pytest
 
 from cocotbext.packguard._suite.suite import datasheet_scenarios
-from packguard._parts.device import make_device
 from packguard._parts.figure import LOGIC
-from packguard._units import SECOND
 from suite.suite_runs import (
     OTHERS,
     SAMPLE,
     at_limits,
     caught,
     failures,
-    input_step,
     limit_sets,
+    margin,
+    on_default_board,
     part_name,
+    unseen,
     with_values,
 )
 
@@ -35,27 +35,6 @@ every_table = pytest.mark.parametrize(
 )
 
 
-def margin(figure, limit):
-    """How far outside is caught: one step of the input for a level, and 2 % for a delay."""
-    if figure.meaning.unit is SECOND:
-        return min(figure.typ, limit) // 50
-    return input_step(figure.name)
-
-
-def unseen(device):
-    """The limits that a chip can break and still do on its pins only what a legal one may."""
-    both = {"tbal_turn"}  # L10
-    below, above = {"vctl_high", "v0v"}, {"vctl_low"}  # L11, L12
-    if device.family.name == "CW1073":
-        both.add("tllr")  # the model has no lock to time: L7
-        below |= {"tbal", "tslp"}  # tBAL starts at 0; over-discharge may stop balancing: L8
-        if "vbal" not in device.dies[0]:
-            both.add("tslp")  # sleep shows on no pin
-    if device.family.name == "CW1274":
-        below |= {"tlv", "tlvr"}  # L1
-    return {(name, "min") for name in both | below} | {(name, "max") for name in both | above}
-
-
 def bad_dies(device):
     """Each limit, with the values of a die that lies just outside it."""
     figures = device.figures[0]
@@ -69,11 +48,6 @@ def bad_dies(device):
                 highest = ("hot" in name) == (side == "min")
                 values[threshold.name] = threshold.max if highest else threshold.min
             yield (name, side), values
-
-
-def on_default_board(part, limits):
-    device = make_device(part, limits=limits)
-    return device, at_limits(datasheet_scenarios(part, board=device.board, limits=limits))
 
 
 def missed(part, limits, die):

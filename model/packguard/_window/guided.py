@@ -45,7 +45,8 @@ class GuidedWindow:
             for pin in _GUIDING_PINS
             if pin in trace
         ]
-        changes = ((time_ns, partial(self.netlist.apply, inputs)) for time_ns, inputs in stimulus)
+        apply = self.netlist.apply
+        changes: Iterator[_Event] = ((at_ns, partial(apply, inputs)) for at_ns, inputs in stimulus)
         self._events = merge(changes, *guides, key=_time)
         self._next: _Event | None = next(self._events)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
-from packguard._chip.netlist import EITHER
+from packguard._chip.netlist import EITHER, Netlist
 from packguard._inputs import Stimulus
 from packguard._parts.device import Device
 from packguard._trace import Edges, Trace, index_at, level_at, show_time
@@ -28,23 +29,23 @@ class Run:
 
     def windows(self) -> Trace:
         """Each pin's level on every legal chip, or `EITHER`."""
-        return self._played({}).netlist.trace
+        return self._replay({}, self.until_ns).trace
 
     def violations(self, trace: Trace, windows: Trace) -> list[Failure]:
         """The first on each pin. A pin in `trace` has a level from time 0."""
         return (
             self._outside(trace, windows, {})
             or self._inconsistent(trace)
-            or next(self._no_one_threshold(trace), [])
+            or self._no_one_threshold(trace)
         )
 
     def _window(self, guides: Trace) -> GuidedWindow:
         return GuidedWindow(self.device, self.terms, self.stimulus, guides, self.until_ns)
 
-    def _played(self, guides: Trace) -> GuidedWindow:
+    def _replay(self, guides: Trace, time_ns: int) -> Netlist:
         window = self._window(guides)
-        window.run_to(self.until_ns)
-        return window
+        window.run_to(time_ns)
+        return window.netlist
 
     def _outside(self, trace: Trace, windows: Trace, guides: Trace) -> list[Failure]:
         found = (self._first(pin, trace[pin], windows[pin], guides) for pin in trace)
@@ -55,15 +56,15 @@ class Run:
         settle_ns = self.terms.settle_ns
         for start_ns, end_ns, levels in spans_of({"seen": edges, "allowed": window}, self.until_ns):
             seen, allowed = levels["seen"], levels["allowed"]
+            # Whatever a design does as it leaves reset, it has the allowance to put right.
+            if start_ns < settle_ns and end_ns <= settle_ns:
+                continue
             if seen not in (on, off):
-                if start_ns < settle_ns and end_ns <= settle_ns:
-                    continue
                 text = f"At {show_time(start_ns)}, {pin} was {seen}; it is {on} (on) or {off} (off)"
                 return Failure(start_ns, pin, "unknown", text, "normal.on")
-            # Whatever a design does as it leaves reset, it has the allowance to put right.
-            if allowed in (seen, EITHER) or (start_ns < settle_ns and end_ns <= settle_ns):
+            if allowed in (seen, EITHER):
                 continue
-            index, replay = index_at(edges, start_ns), self._window(guides)
+            index, replay = index_at(edges, start_ns), partial(self._replay, guides)
             if edges[index][0] == start_ns or level_at(window, max(start_ns - 1, 0)) == allowed:
                 return violations.unwanted_edge(replay, pin, start_ns, seen == on)
             late = index + 1 < len(edges) and level_at(window, edges[index + 1][0]) == allowed
@@ -86,7 +87,7 @@ class Run:
         # From the first on, the window follows a chip that cannot exist.
         return [min(failures, key=lambda failure: failure.time_ns)] if failures else []
 
-    def _no_one_threshold(self, trace: Trace) -> Iterator[list[Failure]]:
+    def _no_one_threshold(self, trace: Trace) -> list[Failure]:
         """A hysteresis counts from the chip's own threshold, so one must explain every edge."""
         for chip, figures in enumerate(self.device.figures):
             temps_mc = {t for _, inputs in self.stimulus for t in inputs.temps_mc[chip : chip + 1]}
@@ -96,14 +97,13 @@ class Run:
                 # Each cut is the lowest threshold that compares differently with one temperature.
                 cuts = {temp_mc + name.endswith("cold") for temp_mc in temps_mc}
                 inside = sorted(cut for cut in cuts if figure.min < cut <= figure.max)
-                if inside:
-                    yield from filter(
-                        None,
-                        [self._split(trace, (chip, name), [figure.min, *inside, figure.max + 1])],
-                    )
+                bounds = [figure.min, *inside, figure.max + 1]
+                if inside and (failures := self._split(trace, (chip, name), bounds)):
+                    return failures
+        return []
 
     def _split(self, trace: Trace, figure: tuple[int, str], cuts: Sequence[int]) -> list[Failure]:
-        """Nothing if a threshold between two neighbouring cuts fits; else how the best one fails."""
+        """Nothing if a threshold between two neighbouring cuts fits; else how the best fails."""
         middle, found = len(cuts) // 2, []
         for half in (cuts[: middle + 1], cuts[middle:]):
             terms = replace(self.terms, narrowed={figure: (half[0], half[-1] - 1)})

@@ -16,6 +16,8 @@ from packguard._window.latch import Timers, WindowLatch
 
 _FAR = 1e3
 _BEHIND_A_DELAY = 10.0
+_LEVEL_HANDICAP = 0.25
+"""A timer that has nearly ended explains an edge better than a level that sits on its limit."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class Nearest:
         circuit, rest = self._owners[comparator]
         value, low, high = comparator.quantity.value, comparator.low, comparator.high
         bound = low if comparator.above == level else high
-        gap = abs(value - bound) / max(high - low, abs(high) / 50, 1)
+        gap = _LEVEL_HANDICAP + abs(value - bound) / max(high - low, abs(high) / 50, 1)
         # An input that has not come towards a threshold is a poor suspect, however near it rests.
         if rest is not None and (bound - rest) * (value - rest) <= 0 < (bound - rest) * (
             bound - value

@@ -2,86 +2,85 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from packguard._chip.comparators import Comparator
-from packguard._chip.latch import AT_ONCE, PROMPTLY, Arc
-from packguard._chip.logic import NO, YES
+from packguard._chip.latch import AT_ONCE, PROMPTLY, Arc, Cause
+from packguard._chip.logic import NO, YES, Signal
 from packguard._chip.names import latch_name
+from packguard._chip.netlist import Netlist
 from packguard._chip.rules.outputs import Hold
 from packguard._chip.why import what_happened
 from packguard._trace import show_time
 from packguard._units import SECOND, Unit
 from packguard._verdict import Failure
 from packguard._window.circuit import WindowCircuit
-from packguard._window.guided import GuidedWindow
-from packguard._window.latch import WindowLatch
+from packguard._window.latch import Timers, WindowLatch
 from packguard._window.nearest import Miss, Nearest, is_suspect, latches_behind
 
 _WENT = {True: "came on", False: "went off"}
 _STILL = {True: "was still on", False: "was still off"}
 
 
-def unwanted_edge(window: GuidedWindow, pin: str, time_ns: int, on: bool) -> Failure:
+Replay = Callable[[int], Netlist]
+"""The window as it stands at a time."""
+
+
+def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool) -> Failure:
     """The pin turned on, or off, where no legal chip has it so."""
-    window.run_to(time_ns)
-    nearest = Nearest(window.netlist)
-    holds = window.netlist.outputs[pin].holds
+    window = replay(time_ns)
+    nearest, holds = Nearest(window), window.outputs[pin].holds
     misses = [(hold, _blamed(hold, nearest.miss(hold.active, not on))) for hold in holds]
     if on:
         sure = [(hold, miss) for hold, miss in misses if hold.active.value == YES]
         hold, miss = max(sure, key=lambda pair: (not pair[0].follows, pair[1].gap))
-        state = f" while {_state(hold)}"
+        text = f"{pin} came on although {_state(hold)}"
     else:
         hold, miss = min(misses, key=lambda pair: pair[1].gap)
-        state = ""
+        text = f"{pin} went off"
         if not is_suspect(miss):
-            text = f"{pin} went off with nothing to hold it off"
-            return _failure(time_ns, pin, "extra", text, "normal.on")
+            return _failure(time_ns, pin, "extra", f"{text} with no cause", "normal.on")
     if miss.timer:
-        text = _too_soon(miss, time_ns)
-        return _failure(time_ns, pin, "early", f"{pin} {_WENT[on]} {text}", miss.clause)
-    level = f"{',' if on else ''} with {_level(*miss.comparator)}" if miss.comparator else ""
-    return _failure(time_ns, pin, "extra", f"{pin} {_WENT[on]}{state}{level}", miss.clause)
+        how, clause = _too_soon(*miss.timer, time_ns)
+        return _failure(time_ns, pin, "early", f"{pin} {_WENT[on]} {how}", clause)
+    if miss.comparator:
+        text += f"{',' if on else ''} with {_level(*miss.comparator)}"
+    return _failure(time_ns, pin, "extra", text, miss.clause)
 
 
-def missing_edge(
-    window: GuidedWindow, pin: str, due_ns: int, on: bool, late_ns: int | None
-) -> Failure:
+def missing_edge(replay: Replay, pin: str, due_ns: int, on: bool, late_ns: int | None) -> Failure:
     """Every legal chip has turned the pin on, or off, by `due_ns`. This one did at `late_ns`."""
-    holds = window.netlist.outputs[pin].holds
-    if due_ns:
-        window.run_to(due_ns - 1)
-    before = [hold.active.value for hold in holds]
-    window.run_to(due_ns)
-    settled = NO if on else YES
-    changed = [h for h, was in zip(holds, before, strict=True) if was != h.active.value == settled]
+    holds, earlier = (replay(at_ns).outputs[pin].holds for at_ns in (due_ns, due_ns - 1))
+    changed = [
+        hold
+        for hold, was in zip(holds, earlier, strict=True)
+        if was.active.value != hold.active.value == (NO if on else YES)
+    ]
     hold = min(changed or holds, key=lambda hold: hold.follows)
-    did = _STILL[not on] if late_ns is None else _WENT[on]
+    did = f"{pin} {_STILL[not on] if late_ns is None else _WENT[on]}"
     kind, time_ns = ("missing", due_ns) if late_ns is None else ("late", late_ns)
 
     chain = _chain(hold, due_ns)
     if not chain:
-        allowance = _allowance(hold.circuit)
-        reason = f"{_state(hold)} no longer" if on else _state(hold)
-        if on and hold.name == "supply":
-            reason = "the chip has its supply"
-        text = f"{pin} {did}, although {reason}; {allowance}"
+        reason = f"its cause had ended ({_state(hold)})" if on else _state(hold)
+        reason = "the chip has its supply" if on and hold.name == "supply" else reason
+        text = f"{did}, although {reason}; {_allowance(hold.circuit)}"
         return _failure(time_ns, pin, kind, text, _clause(hold, on), due_ns)
-    first, cause = chain[0], chain[0].cause
-    assert cause is not None
-    limits = [_delay(latch.circuit, latch.cause.arc) for latch in chain if latch.cause]
-    text = (
-        f"{pin} {did} {_duration(time_ns - cause.since_ns, first.circuit, cause.arc)} after "
-        f"{what_happened(first.circuit, cause)}; {', then '.join(filter(None, limits))}"
-    )
-    if late_ns is None and cause.arc.condition is not None:
-        margin = Nearest(window.netlist).miss(cause.arc.condition, False)
-        if margin.comparator and 0 <= margin.gap < 1:
-            text += f" (with {_level(*margin.comparator)})"
-    return _failure(time_ns, pin, kind, text.removesuffix("; "), cause.arc.clause, due_ns)
+
+    first, cause = chain[0]
+    circuit = first.circuit
+    elapsed = _duration(time_ns - cause.since_ns, circuit, cause.arc)
+    limits = ", then ".join(filter(None, (_delay(link.circuit, by.arc) for link, by in chain)))
+    text = f"{did} {elapsed} after {what_happened(circuit, cause)}; {limits}".removesuffix("; ")
+    # Of delays in a row the longest has the most room to be wrong.
+    clause = max(chain, key=lambda link: link[0].circuit.delay_ns(link[1].arc)[1])[1].arc.clause
+    if dip := _dip_filter(cause.arc, since_ns=cause.since_ns):
+        text, clause = f"{text}, and runs on through a dip; {_delay(circuit, dip)}", dip.clause
+    elif late_ns is None:
+        text += _margin(replay(cause.since_ns), first, cause)
+    return _failure(time_ns, pin, kind, text, clause, due_ns)
 
 
 def early_return(time_ns: int, pin: str, off_ns: int, suspects: Sequence[Hold]) -> Failure:
@@ -116,37 +115,58 @@ def _state(hold: Hold) -> str:
     return hold.text or f"{latch_name(hold.name)} holds it off"
 
 
-def _chain(hold: Hold, due_ns: int) -> list[WindowLatch]:
+def _chain(hold: Hold, due_ns: int) -> list[tuple[WindowLatch, Cause]]:
     """The latches whose longest delays, one after another, ended at this time."""
-    chain: list[WindowLatch] = []
-    signal, time_ns = hold.active, due_ns
     assert isinstance(hold.circuit, WindowCircuit)
     slack_ns = hold.circuit.settle_ns * (hold.circuit.device.chips - 1)
-    while True:
-        for latch in latches_behind(signal):
-            cause = latch.cause
-            if cause and latch not in chain and 0 <= time_ns - latch.changed_ns <= slack_ns:
+    links: dict[WindowLatch, Cause] = {}
+    signal: Signal | None = hold.active
+    while signal is not None:
+        behind, signal = latches_behind(signal), None
+        for latch in behind:
+            if latch.cause and latch not in links and 0 <= due_ns - latch.changed_ns <= slack_ns:
+                links[latch] = latch.cause
+                signal, due_ns, slack_ns = latch.cause.arc.condition, latch.cause.since_ns, 0
                 break
-        else:
-            timed = [link for link in chain if link.cause and link.cause.arc.delay != AT_ONCE]
-            return timed or chain
-        assert cause is not None
-        assert cause.arc.condition is not None
-        chain.insert(0, latch)
-        signal, time_ns, slack_ns = cause.arc.condition, cause.since_ns, 0
+    chain = list(reversed(links.items()))
+    return [link for link in chain if link[1].arc.delay != AT_ONCE] or chain
 
 
-def _too_soon(miss: Miss, time_ns: int) -> str:
-    assert miss.timer is not None
-    latch, timers = miss.timer
+def _margin(window: Netlist, latch: WindowLatch, cause: Cause) -> str:
+    """A pin that never moved may have the wrong threshold, if the level was only just past it."""
+    twin = window.chips[latch.circuit.chip].circuit.latches[latch.name]
+    index = [timers.arc for timers in latch.timers].index(cause.arc)
+    assert isinstance(twin, WindowLatch)
+    margin = Nearest(window).miss(twin.timers[index].condition, False)
+    return f" (with {_level(*margin.comparator)})" if margin.comparator and margin.gap < 1 else ""
+
+
+def _dip_filter(arc: Arc, since_ns: int) -> Arc | None:
+    """The arc that times dips in another arc's condition, if it has timed one since then."""
+    for latch in latches_behind(arc.condition) if arc.condition is not None else ():
+        for timers in latch.timers:
+            last_ns = timers.broken[1] if timers.broken else timers.closed_ns
+            if timers.arc.clause.endswith(".dip") and not timers.target and last_ns > since_ns:
+                return timers.arc
+    return None
+
+
+def _too_soon(latch: WindowLatch, timers: Timers, time_ns: int) -> tuple[str, str]:
+    """What was too soon, and the clause."""
     circuit, arc = latch.circuit, timers.arc
-    if timers.may:
-        after = _duration(time_ns - timers.may.since_ns, circuit, arc)
-        return f"{after} after {what_happened(circuit, timers.may)}; {_delay(circuit, arc)}"
-    assert timers.broken is not None
-    cause, broken_ns = timers.broken
-    lasted = _duration(broken_ns - cause.since_ns, circuit, arc)
-    return f"after {what_happened(circuit, cause)} for only {lasted}; {_delay(circuit, arc)}"
+    limits = _delay(circuit, arc)
+    if timers.may is None:
+        assert timers.broken is not None
+        cause, broken_ns = timers.broken
+        lasted = _duration(broken_ns - cause.since_ns, circuit, arc)
+        return f"after {what_happened(circuit, cause)} for only {lasted}; {limits}", arc.clause
+    elapsed = _duration(time_ns - timers.may.since_ns, circuit, arc)
+    text = f"{elapsed} after {what_happened(circuit, timers.may)}; {limits}"
+    if timers.broken and time_ns - timers.broken[0].since_ns <= timers.most_ns:
+        text += f", and starts again after the break at {show_time(timers.broken[1])}"
+        if dip := _dip_filter(arc, since_ns=timers.broken[0].since_ns):
+            return f"{text}; {_delay(circuit, dip)}", dip.clause
+    return text, arc.clause
 
 
 def _delay(circuit: WindowCircuit, arc: Arc) -> str:
