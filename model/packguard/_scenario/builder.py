@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral, Real
-from typing import Self
+from typing import Literal, Self
 
 from packguard._errors import InputError
 from packguard._parts.catalogue import find_part
@@ -43,6 +43,7 @@ class ScenarioBuilder:
         title: str = "",
         clauses: Iterable[str] = (),
         board: Mapping[str, object] | None = None,
+        pack: Mapping[str, object] | None = None,
         limits: str | None = None,
         die: str | int | Mapping[str, object] | None = None,
         let: Mapping[str, object] | None = None,
@@ -53,8 +54,15 @@ class ScenarioBuilder:
         self._file, self._line = _caller()
         self._steps: list[Node] = []
         self._open = [self._steps]
-        head = {"name": name, "title": title, "clauses": clauses, "board": board, "limits": limits}
-        self._head = self._entries(head | {"die": die, "let": let, "needs": needs, "for": for_})
+        head: dict[str, object] = {
+            "name": name,
+            "title": title,
+            "clauses": clauses,
+            "board": board,
+            "limits": limits,
+        }
+        head |= {"die": die, "pack": pack, "let": let, "needs": needs, "for": for_}
+        self._head = self._entries(head)
 
     def at(self, time: Value) -> Self:
         """Move the cursor to this time from power-up."""
@@ -67,6 +75,18 @@ class ScenarioBuilder:
     def set(self, levels: Mapping[str, object] | None = None, /, **named: object) -> Self:
         """Change inputs: `set(cell7=4.5)`, or `set({"cell$n": "voc"})` with a variable."""
         return self._step(set=self._merged(levels, named))
+
+    def load(self, value: Value | None = None, /, **keys: Value) -> Self:
+        """Plug a load into the pack: `load(30)`, `load(resistance=2)`, or `load("off")`."""
+        if value is not None and keys:
+            raise InputError("load takes one value or named ones, not both", *_caller())
+        return self._step(load=keys if value is None else value)
+
+    def charger(self, value: Literal["off"] | None = None, /, **keys: Value) -> Self:
+        """Plug a charger into the pack: `charger(voltage=29.4, current=2)`, or `charger("off")`."""
+        if value is not None and keys:
+            raise InputError("charger takes off or its limits, not both", *_caller())
+        return self._step(charger=keys if value is None else value)
 
     def ramp(
         self,
@@ -197,7 +217,7 @@ def _node(value: object, line: int, depth: int = 0) -> Node:
     if isinstance(value, bool):
         return Node(str(value).lower(), line)
     if isinstance(value, Real):
-        if not (value < _LARGEST and -value < _LARGEST):
+        if not value < _LARGEST or value < -_LARGEST:
             raise InputError("a number must be finite, and in volts, seconds or °C")
         return Node(BaseUnits(int(value) if isinstance(value, Integral) else float(value)), line)
     if isinstance(value, Mapping):

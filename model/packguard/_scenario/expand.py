@@ -8,22 +8,25 @@ from itertools import repeat
 
 from packguard._errors import InputError
 from packguard._inputs import level_of
+from packguard._pack.quantities import quantities
+from packguard._pack.spec import Pack, PackPlan
 from packguard._parts.device import Device
 from packguard._scenario import waveforms
 from packguard._scenario.expression import is_literal
 from packguard._scenario.levels import input_level, pin_levels
+from packguard._scenario.pack_steps import PackSteps
 from packguard._scenario.scenario import WATCH_NS, Expectation, Kind
 from packguard._scenario.scope import Scope
 from packguard._scenario.steps import Step
 from packguard._scenario.timeline import Timeline
+from packguard._scenario.times import LONGEST_NS, duration, pwm_timing
 from packguard._trace import show_time
-from packguard._units import HERTZ, MS, SECOND, S, normalise
+from packguard._units import MS, SECOND
 from packguard._yamlfile import Node
 
 MOST_CHANGES = 200_000
 """Changes of an input, expectations and other steps, with loops unrolled, over all variants."""
 
-LONGEST_NS = 100 * 86_400 * S
 _DEFAULT_STAIRS = 100
 
 
@@ -50,8 +53,9 @@ class Budget:
 class Expansion:
     """The time cursor is the timeline's `now_ns`."""
 
-    def __init__(self, device: Device, budget: Budget) -> None:
-        self.timeline = Timeline(device)
+    def __init__(self, device: Device, budget: Budget, pack: Pack | None = None) -> None:
+        self.timeline = Timeline(device, has_pack=pack is not None)
+        self.pack = PackSteps(device, pack) if pack else None
         self.expectations: list[Expectation] = []
         self._budget = budget
         self._latest = (0, 1)
@@ -76,8 +80,9 @@ class Expansion:
     def until_ns(self, until: Node | None, scope: Scope) -> int:
         end_ns, line = self._latest
         if until is None:
-            return end_ns + (MS if self.expectations else WATCH_NS)
-        until_ns = _duration(scope, until, "until", least_ns=1)
+            expects = self.expectations or (self.pack and self.pack.expects)
+            return end_ns + (MS if expects else WATCH_NS)
+        until_ns = duration(scope, until, "until", least_ns=1)
         if end_ns > until_ns:
             raise InputError(
                 f"this step reaches {show_time(end_ns)}, after the end at {show_time(until_ns)}; "
@@ -85,6 +90,13 @@ class Expansion:
                 line=line,
             )
         return until_ns
+
+    def pack_plan(self, until_ns: int) -> PackPlan | None:
+        if self.pack is None:
+            return None
+        for edges, line in self.pack.pwm_edges(until_ns):
+            self._budget.spend(edges, line)
+        return self.pack.finish()
 
     def _reach(self, time_ns: int, line: int) -> None:
         if time_ns > LONGEST_NS:
@@ -95,14 +107,14 @@ class Expansion:
     def _move(self, keys: dict[str, Node], scope: Scope, line: int) -> None:
         now_ns = self.timeline.now_ns
         if "at" in keys:
-            time_ns = _duration(scope, keys["at"], "at")
+            time_ns = duration(scope, keys["at"], "at")
             if time_ns < now_ns:
                 raise keys["at"].error(
                     f"time goes backwards, from {show_time(now_ns)} to {show_time(time_ns)}; "
                     "put the steps in order, use after, or give a step that lasts wait: false"
                 )
         elif "after" in keys:
-            time_ns = now_ns + _duration(scope, keys["after"], "after")
+            time_ns = now_ns + duration(scope, keys["after"], "after")
         else:
             return
         self._reach(time_ns, line)
@@ -139,12 +151,26 @@ class Expansion:
                 self.timeline.set(name, level, entries[name].line)
         return self.timeline.now_ns
 
+    def _load(self, keys: dict[str, Node], scope: Scope) -> int:
+        self._pack_for("load", keys["load"]).load(scope, keys["load"], self.timeline.now_ns)
+        return self.timeline.now_ns
+
+    def _charger(self, keys: dict[str, Node], scope: Scope) -> int:
+        node = keys["charger"]
+        self._pack_for("charger", node).charger(scope, node, self.timeline.now_ns)
+        return self.timeline.now_ns
+
+    def _pack_for(self, what: str, node: Node) -> PackSteps:
+        if self.pack is None:
+            raise node.error(f"{what} needs a pack; add a line such as pack: {{soc: 80 %}}")
+        return self.pack
+
     def _ramp(self, keys: dict[str, Node], scope: Scope) -> int:
         timeline, now_ns = self.timeline, self.timeline.now_ns
-        over_ns = _duration(scope, keys["over"], "over", least_ns=1)
+        over_ns = duration(scope, keys["over"], "over", least_ns=1)
         every_ns: int | Fraction = Fraction(max(over_ns, _DEFAULT_STAIRS), _DEFAULT_STAIRS)
         if "every" in keys:
-            every_ns = _duration(scope, keys["every"], "every", least_ns=1)
+            every_ns = duration(scope, keys["every"], "every", least_ns=1)
             if every_ns > over_ns:
                 raise keys["every"].error("every is longer than over; shorten it")
         goals = _ramp_goals(scope, scope.entries(keys["ramp"], "ramp"))
@@ -159,8 +185,8 @@ class Expansion:
 
     def _pwm(self, keys: dict[str, Node], scope: Scope) -> int:
         now_ns = self.timeline.now_ns
-        over_ns = _duration(scope, keys["over"], "over", least_ns=1)
-        period_ns, first_ns = _pwm_timing(keys, scope)
+        over_ns = duration(scope, keys["over"], "over", least_ns=1)
+        period_ns, first_ns = pwm_timing(keys, scope)
         pairs = {}
         for name, node in scope.entries(keys["pwm"], "pwm").items():
             pair = scope.resolve(node).items()
@@ -180,7 +206,13 @@ class Expansion:
         entries = scope.entries(keys["expect"], "expect")
         self._budget.spend(len(entries) - 1, keys["expect"].line)
         for key, node in entries.items():
-            levels = pin_levels(scope, key, node)
+            if key in quantities(scope.state.device.cells):
+                pack = self._pack_for(f"expecting {key}", node)
+                if kind == "within":
+                    raise node.error(f"within is for pins; expect {key} in a step of its own")
+                pack.expect(scope, key, node, now_ns, now_ns + last_ns)
+                continue
+            levels = pin_levels(scope, key, node, has_pack=self.pack is not None)
             if kind != "for" or last_ns:
                 self.expectations.append(Expectation(kind, levels, *times, node.line))
         return now_ns + last_ns
@@ -189,20 +221,12 @@ class Expansion:
 # In the order in which they act. Each starts at the cursor and returns the time of its end.
 _ACTIONS = {
     "set": Expansion._set,
+    "load": Expansion._load,
+    "charger": Expansion._charger,
     "ramp": Expansion._ramp,
     "pwm": Expansion._pwm,
     "expect": Expansion._expect,
 }
-
-
-def _duration(scope: Scope, node: Node, what: str, least_ns: int = 0) -> int:
-    time_ns = scope.quantity(node, what, SECOND)
-    if abs(time_ns) > LONGEST_NS:
-        raise node.error(f"{what} passes the limit of 100 days; check its unit")
-    if time_ns < least_ns:
-        bound = "above 0" if least_ns else "0 or more"
-        raise node.error(f"{what} comes to {SECOND.show(time_ns)}, but must be {bound}")
-    return time_ns
 
 
 def _expected_span(keys: dict[str, Node], scope: Scope) -> tuple[Kind, int, int]:
@@ -212,16 +236,16 @@ def _expected_span(keys: dict[str, Node], scope: Scope) -> tuple[Kind, int, int]
         return "at", 0, 0
     # A figure may come to 0 on some parts, but a typed 0 would be a check that cannot fail.
     typed = is_literal(scope.text(keys["for"], "for"))
-    return "for", 0, _duration(scope, keys["for"], "for", least_ns=int(typed))
+    return "for", 0, duration(scope, keys["for"], "for", least_ns=int(typed))
 
 
 def _window(scope: Scope, node: Node) -> tuple[int, int]:
     node = scope.resolve(node)
     if not isinstance(node.value, list):
-        return 0, _duration(scope, node, "within")
+        return 0, duration(scope, node, "within")
     if len(node.value) != 2:
         raise node.error("within takes a latest time, or two times like [0.8 s, 1.2 s]")
-    earliest_ns, latest_ns = (_duration(scope, item, "within") for item in node.value)
+    earliest_ns, latest_ns = (duration(scope, item, "within") for item in node.value)
     if earliest_ns > latest_ns:
         raise node.error(
             f"within closes at {SECOND.show(latest_ns)}, before it opens at "
@@ -242,22 +266,3 @@ def _ramp_goals(scope: Scope, entries: dict[str, Node]) -> dict[str, tuple[objec
         for cell, level in enumerate(each, 1):
             goals.setdefault(f"cell{cell}", (level, node))
     return goals
-
-
-def _pwm_timing(keys: dict[str, Node], scope: Scope) -> tuple[Fraction, int]:
-    """The period, and how much of it the first level takes."""
-    node = keys["period"]
-    if "hz" in normalise(scope.text(node, "period")):
-        millihertz = scope.exact(node, "period", HERTZ)
-        if millihertz <= 0:
-            raise node.error("a frequency must be above 0")
-        period_ns = Fraction(1000 * S, millihertz)
-    else:
-        period_ns = Fraction(_duration(scope, node, "period", least_ns=1))
-    duty = scope.exact(keys["duty"], "duty") if "duty" in keys else Fraction(1, 2)
-    if not 0 < duty < 1:
-        raise keys["duty"].error("duty must lie between 0 % and 100 %; write, say, 25 %")
-    first_ns = round(period_ns * duty)
-    if not 1 <= first_ns <= period_ns - 1:
-        raise node.error("each level of a PWM must last 1 ns or more; lengthen the period")
-    return period_ns, first_ns

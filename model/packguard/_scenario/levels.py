@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from packguard._errors import InputError, suggest
 from packguard._inputs import Level, check_level, check_name, check_wire, read_level, unit_of
+from packguard._pack.quantities import quantities
 from packguard._parts.catalogue import FAMILIES
 from packguard._parts.device import Device
 from packguard._scenario.scope import Scope
@@ -38,13 +41,13 @@ def _wire(scope: Scope, node: Node) -> int:
     return check_wire(scope.state.device, wire)
 
 
-def pin_levels(scope: Scope, key: str, node: Node) -> tuple[tuple[str, str], ...]:
+def pin_levels(scope: Scope, key: str, node: Node, has_pack: bool) -> tuple[tuple[str, str], ...]:
     """The pins that one key of an `expect` stands for, each with its level."""
     device, pin = scope.state.device, key.upper()
     if pin == "BAL":
         return _bleeding(scope, scope.resolve(node))
     if pin not in device.pins:
-        raise node.error(_no_such_pin(device, pin))
+        raise node.error(_no_such_pin(device, pin, quantities(device.cells) if has_pack else ()))
     on, off = device.level(pin, True), device.level(pin, False)
     text = normalise(scope.text(node, pin))
     level = {"on": on, "off": off}.get(text, text)
@@ -68,10 +71,10 @@ def _bleeding(scope: Scope, node: Node) -> tuple[tuple[str, str], ...]:
     return tuple((pin, device.level(pin, pin in pins)) for pin in all_pins)
 
 
-def _no_such_pin(device: Device, pin: str) -> str:
+def _no_such_pin(device: Device, pin: str, others: Iterable[str] = ()) -> str:
     if pin.startswith("BAL") and pin[3:].lstrip("-").isdigit():
         return f"there is no {pin}: this board has BAL1 to BAL{device.cells}"
     if any(pin in family.outputs for family in FAMILIES.values()):
         outputs = ", ".join(device.family.outputs)
         return f"the {device.family.name} has no {pin} pin; it has {outputs} and BAL"
-    return f"unknown pin {pin[:60]!r}; {suggest(pin[:60], [*device.pins, 'BAL'])}"
+    return f"unknown pin {pin[:60]!r}; {suggest(pin[:60], [*device.pins, 'BAL', *others])}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from packguard._inputs import Stimulus
+from packguard._pack.spec import PackPlan
 from packguard._parts.device import Device
 from packguard._parts.part import Part
 from packguard._units import S
@@ -46,6 +47,8 @@ class Scenario:
     title: str = ""
     clauses: tuple[str, ...] = ()
     _file: str | None = field(default=None, compare=False)
+    _pack: PackPlan | None = None
+    """With a pack, the cells, CS and VM of `_stimulus` mean nothing: a run makes its own."""
 
     def __repr__(self) -> str:
         return f"<scenario {self.name} on {self.part.name}>"

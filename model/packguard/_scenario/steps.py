@@ -20,7 +20,7 @@ _GOES_WITH = {
     "wait": ("over", "for", "within"),
 }
 _REQUIRES = {"ramp": ("over",), "pwm": ("period", "over"), "repeat": ("steps",), "each": ("steps",)}
-_ACTIONS = ("set", "ramp", "pwm", "expect")
+_ACTIONS = ("set", "load", "charger", "ramp", "pwm", "expect")
 _CLASHES = (
     *(("at", "after"), ("ramp", "pwm"), ("for", "within"), ("repeat", "each")),
     *((action, "steps") for action in _ACTIONS),

@@ -15,6 +15,7 @@ from packguard._parts.part import Part
 from packguard._scenario import hardware
 from packguard._scenario.expand import Budget, Expansion
 from packguard._scenario.hardware import DEVICE_KEYS, AtRest, Fixed
+from packguard._scenario.pack import read_pack
 from packguard._scenario.scenario import FORMAT_VERSION, Scenario
 from packguard._scenario.scope import (
     Scope,
@@ -29,7 +30,7 @@ from packguard._yamlfile import Node
 
 _KEYS = (
     *("version", "name", "title", "clauses", "part", "board", "limits", "die"),
-    *("let", "needs", "for", "steps", "until"),
+    *("pack", "let", "needs", "for", "steps", "until"),
 )
 _NAME = re.compile(r"\w[\w.-]*(/\w[\w.-]*)*(\[[^\s/\\\[\]]+\])?")
 _LONGEST_NAME = 200
@@ -147,17 +148,19 @@ class Template:
         return [Node(str(count), axis.line) for count in sorted(start.family.straps)]
 
     def _expand(self, name: str, device: Device, variables: Variables, budget: Budget) -> Scenario:
-        expansion = Expansion(device, budget)
-        scope = Scope(expansion.timeline, variables)
+        section = self._keys.get("pack")
+        pack = read_pack(Scope(AtRest(device), variables), section) if section else None
+        expansion = Expansion(device, budget, pack)
+        scope = Scope(expansion.pack or expansion.timeline, variables)
         expansion.run(self._steps, scope)
         until_ns = expansion.until_ns(self._keys.get("until"), scope)
         stimulus = expansion.timeline.finish(until_ns)
         for line, sentence in expansion.timeline.overstresses():
             hardware.warn_at(self.file, line, sentence)
         expectations = tuple(expansion.expectations)
-        return Scenario(
-            name, device, stimulus, until_ns, expectations, self.title, self.clauses, self.file
-        )
+        about = self.title, self.clauses, self.file
+        plan = expansion.pack_plan(until_ns)
+        return Scenario(name, device, stimulus, until_ns, expectations, *about, plan)
 
 
 def read_template(document: Node, file: str | None) -> Template:
@@ -165,6 +168,8 @@ def read_template(document: Node, file: str | None) -> Template:
         _check_version(document.mapping("a scenario").get("version"))
         given = document.mapping("a scenario", _KEYS)
         keys = {key: node for key, node in given.items() if node.value is not None}
+        if "pack" in given:
+            keys.setdefault("pack", Node({}, given["pack"].line))
         if "needs" in keys:
             check_conditions(keys["needs"], "needs")
         settings = _settings(keys)

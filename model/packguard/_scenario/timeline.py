@@ -14,8 +14,9 @@ from packguard._trace import show_time
 class Timeline:
     """`inputs` are the levels at `now_ns`, which only moves forward."""
 
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: Device, has_pack: bool = False) -> None:
         self.device = device
+        self._has_pack = has_pack
         self.inputs = resting_inputs(device)
         self.now_ns = 0
         self._stimulus = [(0, self.inputs)]
@@ -46,6 +47,12 @@ class Timeline:
         self.advance(self.now_ns)
 
     def _check_free(self, name: str, line: int) -> None:
+        if self._has_pack and (name in ("cs", "vm") or name.startswith("cell")):
+            raise InputError(
+                "the pack makes the cell voltages, CS and VM, so a step cannot; "
+                "use load, charger or the keys of pack",
+                line=line,
+            )
         if not self._drives:
             return
         self._drives = [drive for drive in self._drives if drive[1] > self.now_ns]

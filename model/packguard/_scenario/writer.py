@@ -13,12 +13,13 @@ from packguard._parts.board import board_settings
 from packguard._parts.custom import changes_from_base
 from packguard._parts.device import Device
 from packguard._parts.figure import LOGIC
+from packguard._scenario.pack_writer import pack_section, pack_steps
 from packguard._scenario.scenario import FORMAT_VERSION, Expectation, Scenario
 from packguard._scenario.template import is_name
 from packguard._trace import show_time
 from packguard._units import SECOND
 
-_PLAIN = re.compile(r"-?[A-Za-z0-9]([A-Za-z0-9_./ -]*[A-Za-z0-9])?")
+_PLAIN = re.compile(r"-?[A-Za-z0-9]([A-Za-z0-9_./ -]*[A-Za-z0-9%])?")
 _LONGEST_PATTERN = 8
 _FEWEST_REPEATS = 4
 
@@ -37,8 +38,13 @@ def dump_scenario(scenario: Scenario) -> str:
         head["title"] = scenario.title
     if scenario.clauses:
         head["clauses"] = list(scenario.clauses)
-    lines = [f"{key}: {_flow(value)}" for key, value in (head | _device(scenario._device)).items()]
-    steps = sorted([*_changes(scenario), *_checks(scenario)], key=lambda step: step.time_ns)
+    head |= _device(scenario._device)
+    steps = list(_changes(scenario))
+    if scenario._pack:
+        head["pack"] = pack_section(scenario._pack.pack, scenario._device)
+        steps += [_Step(*step) for step in pack_steps(scenario._pack)]
+    lines = [f"{key}: {_flow(value)}" for key, value in head.items()]
+    steps = sorted([*steps, *_checks(scenario)], key=lambda step: step.time_ns)
     if steps:
         lines += ["steps:", *_step_lines(steps)]
     return "\n".join([*lines, f"until: {show_time(scenario._until_ns)}", ""])

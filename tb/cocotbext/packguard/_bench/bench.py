@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from cocotb.triggers import Event
+
 from packguard._scenario.scenario import Scenario
 from packguard._trace import record
 
 from .._check.checker import Observation
+from .closed_loop import close_loop
+from .pack_loop import pack_loop
 from .pins import Handle, PinDriver, PinEdge, PinMonitor, Timebase
 from .wiring import Wiring
 
@@ -20,11 +24,13 @@ class Bench:
         self.monitor = PinMonitor(dut, wiring.output_ports, self.time)
         self.monitor.add_callback(self._record)
         self._trace: dict[str, list[tuple[int, str]]] = {}
+        self._moved = Event()
 
     async def play(self, scenario: Scenario) -> Observation:
         """Reset the design, drive the whole scenario, and return what the pins did."""
         wiring, time = self.wiring, self.time
-        stimulus = wiring.stimulus(scenario)
+        loop = pack_loop(scenario, wiring) if scenario._pack else None
+        stimulus = loop.stimulus if loop else wiring.stimulus(scenario)
         encode = wiring.encoder(scenario)
 
         time.start_on_grid(wiring.clock_period_ps, wiring.reset_clocks)
@@ -39,10 +45,14 @@ class Bench:
         for time_ns, inputs in stimulus[1:]:
             await time.reach(time_ns)
             await self.driver.send(encode(inputs))
+        if loop:
+            await close_loop(self, loop, encode, self._trace, self._moved)
         # One step more, so that an edge at the very end has settled and been seen.
         await time.reach(scenario._until_ns + wiring.tail_ns + 1)
         self.monitor.stop()
-        return Observation(scenario, stimulus, self._trace, in_reset)
+        pack = loop.finish() if loop else None
+        return Observation(scenario, stimulus, self._trace, in_reset, pack)
 
     def _record(self, edge: PinEdge) -> None:
         record(self._trace.setdefault(edge.pin, []), edge.time_ns, edge.level)
+        self._moved.set()

@@ -96,7 +96,7 @@ class Scoreboard(uvm_subscriber):
         self.failed: list[Outcome] = []
 
     def write(self, pair: tuple[Observation, Prediction]) -> None:
-        outcome = self._checker.compare(*pair)
+        outcome = self._checker.compare(*pair).with_pack(pair[0].pack)
         self.count += 1
         if self.fails_test and not outcome.passed:
             self.failed.append(outcome)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from packguard._inputs import Stimulus
 from packguard._scenario.scenario import Scenario
 from packguard._trace import Trace
 from packguard._verdict import Failure
+
+if TYPE_CHECKING:
+    from packguard._pack.history import PackRun
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,8 @@ class Observation:
     stimulus: Stimulus
     trace: Trace
     in_reset: Mapping[str, str] = field(default_factory=dict)
+    pack: PackRun | None = None
+    """What the scenario's pack did, if it has one. `stimulus` is then what the pack drove."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,13 @@ class Outcome:
     """What a reader of the verdict should know, such as pins that were not checked."""
     undecided: float | None = None
     """In a window check, the share of the run in which some checked pin could be either."""
+    pack: PackRun | None = None
+
+    def with_pack(self, pack: PackRun | None) -> Outcome:
+        """This verdict on the pins, together with that on the pack."""
+        if pack is None:
+            return self
+        return replace(self, failures=tuple(sorted({*self.failures, *pack.failures})), pack=pack)
 
     @property
     def passed(self) -> bool:
@@ -63,4 +76,4 @@ class Checker(ABC):
     def compare(self, observation: Observation, prediction: Prediction) -> Outcome: ...
 
     def judge(self, observation: Observation) -> Outcome:
-        return self.compare(observation, self.predict(observation))
+        return self.compare(observation, self.predict(observation)).with_pack(observation.pack)

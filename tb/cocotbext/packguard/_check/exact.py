@@ -82,7 +82,8 @@ class ExactChecker(Checker):
         if "DO_PWM" in trace and any(inputs.dctrl_uv for _, inputs in observation.stimulus):
             # Some of its edges have the latency and some do not, so no one shift undoes it. The
             # scoreboard ties this pin to the model's, and the model's is checked in its place.
-            on_model = simulate(scenario._device, scenario._stimulus, scenario._until_ns)
+            stimulus = observation.stimulus if scenario._pack else scenario._stimulus
+            on_model = simulate(scenario._device, stimulus, scenario._until_ns)
             trace["DO_PWM"] = on_model.trace["DO_PWM"]
             off_grid = {"DO_PWM"}
         else:

@@ -10,9 +10,15 @@ from .checker import Outcome
 
 
 def run_on_model(scenario: Scenario) -> Outcome:
-    device, stimulus = scenario._device, scenario._stimulus
-    trace = simulate(device, stimulus, scenario._until_ns).trace
+    device, stimulus, pack = scenario._device, scenario._stimulus, None
+    if scenario._pack:
+        from packguard._pack.loop import close_on_model
+
+        loop = close_on_model(scenario)
+        stimulus, trace, pack = loop.stimulus, loop.model.trace, loop.finish()
+    else:
+        trace = simulate(device, stimulus, scenario._until_ns).trace
     failures = check_expectations(
         scenario, trace, why=lambda pin, time_ns: explain(device, stimulus, pin, time_ns).text
     )
-    return Outcome(scenario.name, tuple(failures), trace, trace)
+    return Outcome(scenario.name, tuple(failures), trace, trace).with_pack(pack)

@@ -16,9 +16,12 @@ from packguard._errors import InputError, PackguardError, PackguardWarning, Tool
 _COMMANDS = {
     "parts": "list the catalogue, or show one part in full",
     "run": "run scenario files on the model or on the RTL",
+    "field": "list the field scenarios of a whole pack, or print one to copy",
     "regress": "run the datasheet suite under the scoreboard",
     "check": "judge a recorded trace against the datasheet's limits",
     "characterize": "measure a design and print its electrical table",
+    "replay": "play a measured log through a chip: would it have tripped, when and why?",
+    "pins": "draft a pin map from your design's ports",
     "doctor": "check the simulators and other tools",
 }
 INTERRUPTED = 130

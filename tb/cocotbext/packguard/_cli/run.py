@@ -10,6 +10,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
+from packguard._pack.field import named_files
 from packguard._parts.catalogue import find_part
 from packguard._scenario.reader import load_scenario
 from packguard._trace import in_seconds
@@ -33,7 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "against the datasheet's limits, by default on Verilator."
     )
     parser.epilog = "example: packguard run overcharge.yaml --sim verilator"
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a scenario file")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="a scenario file, or a name from `packguard field`"
+    )
     parser.add_argument("--part", help="run on this part, whichever the files name")
     parser.add_argument("--json", action="store_true", help="print one JSON object a scenario")
     options.add_simulation_options(parser, default_sim="model")
@@ -46,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
     setup = options.make_setup(args)
     part = find_part(args.part) if args.part else None
     wiring = design_options.wiring_of(setup)
-    jobs = [Job(file, _load(file, part, wiring), _repeat(args, file)) for file in args.files]
+    files = named_files(args.files)
+    jobs = [Job(label, _load(file, part, wiring), _repeat(args, label)) for label, file in files]
     if setup.waves_dir:
         options.prepare_folder(setup.waves_dir)
 
@@ -84,12 +88,16 @@ def _show(result: Result, as_json: bool) -> None:
     outcome = result.outcome
     if not as_json:
         print("\n".join([*verdict_lines(result), *pin_lines(outcome.trace if outcome else {})]))
+        if outcome and outcome.pack:
+            print(f"  pack   {outcome.pack.describe()}")
         return
     entry: dict[str, object] = {
         "scenario": result.job.label,
         "passed": result.status == "passed",
         "pins": in_seconds(outcome.trace) if outcome else {},
     }
+    if outcome and outcome.pack:
+        entry["pack"] = outcome.pack.summary()
     if result.status != "passed":
         entry["failures"] = [str(f) for f in outcome.failures] if outcome else [result.error]
         print("\n".join(verdict_lines(result)), file=sys.stderr)

@@ -8,16 +8,19 @@ from dataclasses import dataclass, replace
 
 from packguard._errors import InputError
 from packguard._inputs import Stimulus
+from packguard._pack.loop import close_on_trace
 from packguard._parts.device import Device
 from packguard._scenario.scenario import Scenario
 from packguard._trace import Trace, index_at, show_time
 from packguard._verdict import Failure
 
+from .._bench.pack_loop import pack_loop
+from .._bench.wiring import Wiring
 from .._check.checker import Observation, Outcome
 from .._check.window import WindowChecker
 from .._pinmap.spec import Port, Spec
 from .._rtl.grid import Grid
-from .._rtl.wiring import watched_bits
+from .._rtl.wiring import HarnessWiring, watched_bits
 from .files import read_recording
 from .finding import Finder, Source, since
 from .names import BAL, RESET, Name, Wanted, wanted_signals
@@ -53,15 +56,18 @@ def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hi
     names = {name.text for pin in wanted.values() for name in pin.names}
     recording = read_recording(file, {*names, f"{_HARNESS}.watch_o"}, scenario._file or "")
     stimulus, scope = scenario._stimulus, hints.scope
+    wiring: Wiring | None = None
     if recording.end_fs is None:
         # These are a chip's pins already, whatever ports they came from.
         wanted = wanted_signals(device, None, hints.signals)
     elif recording.named("watch_o", _HARNESS):
-        stimulus = Grid().stimulus(stimulus)
+        wiring = HarnessWiring(Grid())
+        stimulus = wiring.stimulus(scenario)
         if not (hints.spec or hints.signals or scope):
             wanted, scope = wanted | _harness_pins(device), _HARNESS
     elif ports := _wrapped_ports(recording):
-        stimulus, scope = _as_received(scenario, hints.spec, ports), scope or _WRAPPED
+        wiring, stimulus = _as_received(scenario, hints.spec, ports)
+        scope = scope or _WRAPPED
     try:
         finder = Finder(recording, wanted, scope)
         sources = finder.pins(device)
@@ -91,10 +97,15 @@ def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hi
             stimulus = [change for change in stimulus if change[0] <= length_ns]
             reached = tuple(e for e in scenario._expectations if e.end_ns <= length_ns)
             scenario = replace(scenario, _until_ns=length_ns, _expectations=reached)
-    if scenario._expectations and not checker.expectations:
+    plan, pack = scenario._pack, None
+    if plan:
+        loop = close_on_trace(pack_loop(scenario, wiring), trace)
+        stimulus, pack = loop.stimulus, loop.finish(with_bounds=checker.expectations)
+        notes.append("the inputs are those of the scenario's pack, switched by the recorded pins")
+    if (scenario._expectations or (plan and plan.bounds)) and not checker.expectations:
         notes.append("the scenario's own expectations are checked only with --expect")
 
-    outcome = checker.judge(Observation(scenario, stimulus, trace))
+    outcome = checker.judge(Observation(scenario, stimulus, trace, pack=pack))
     outcome = replace(
         outcome,
         failures=tuple(sorted([*outcome.failures, *failures])),
@@ -145,14 +156,17 @@ def _wrapped_ports(recording: Recording) -> dict[str, Port]:
     return {name: Port(name, width) for at, _, name, width in places if ends_in(at, _WRAPPED)}
 
 
-def _as_received(scenario: Scenario, spec: Spec | None, ports: Mapping[str, Port]) -> Stimulus:
+def _as_received(
+    scenario: Scenario, spec: Spec | None, ports: Mapping[str, Port]
+) -> tuple[Wiring | None, Stimulus]:
     """Our own bench is known to have rounded the levels to the ADCs and the times to the clock."""
     from .._pinmap.wiring import MappedWiring
 
     with suppress(InputError):
         if spec:
-            return MappedWiring(spec, ports).stimulus(scenario)
-    return scenario._stimulus
+            wiring = MappedWiring(spec, ports)
+            return wiring, wiring.stimulus(scenario)
+    return None, scenario._stimulus
 
 
 def _no_pins(device: Device, recording: Recording) -> str:
