@@ -20,3 +20,17 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"skipped although PACKGUARD_NO_SKIP is set: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs `packguard` in an empty folder. Gives its exit status, output and error output."""
+    from cocotbext.packguard._cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        return (status, *capsys.readouterr())
+
+    return run
