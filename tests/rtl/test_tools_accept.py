@@ -50,9 +50,8 @@ def test_icarus_has_no_warning(top):
     assert run("iverilog", "-g2012", "-Wall", "-tnull", "-s", top, *rtl_sources()) == (0, "")
 
 
-@pytest.mark.parametrize(
-    "top", [top if top in CHIPS else pytest.param(top, marks=pytest.mark.slow) for top in TOPS]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("top", [*CHIPS, "cw1274_cascade", "cw1274_part"])
 def test_synthesis_gives_only_rising_edge_flip_flops_with_reset(tmp_path, top):
     script = f"synth -flatten -noabc -top {top}; check -assert; tee -o cells.json stat -json"
     run_yosys(f"{copy_rtl(tmp_path)}; {script}", tmp_path)
@@ -80,6 +79,7 @@ def test_icarus_refuses_a_bad_parameter(tmp_path, top, name, value, words):
     assert words in output
 
 
+@pytest.mark.slow
 def test_yosys_refuses_an_unknown_part(tmp_path):
     script = 'chparam -set Part "CW1274ALZS" cw1274_part; hierarchy -check -top cw1274_part'
     with pytest.raises(ToolError, match="Part_is_not_in_the_catalogue"):

@@ -119,6 +119,7 @@ def test_parts_by_name_have_the_trim_that_python_packs(tmp_path):
 def test_parts_by_name_have_that_trim_on_verilator_too(tmp_path):
     (tmp_path / "bench.sv").write_text(by_name_bench())
     make = f"PYTHON3={sys.executable} CFG_CXXFLAGS_PCH_I=-include"  # the wheel leaves these unset
+    make += " OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"
     build = ("--binary", "-CFLAGS", "-std=c++20", "-MAKEFLAGS", make)
     status, output = verilator(*build, "--top-module", "bench", "bench.sv", cwd=tmp_path)
     assert status == 0, output

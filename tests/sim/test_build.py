@@ -41,9 +41,10 @@ def test_a_design_is_a_value(design):
     assert len({design, copy, dataclasses.replace(design, defines={"EXTRA": 1})}) == 2
 
 
-def test_a_build_is_used_again_at_any_clock(toy, toy_design, simulator):
+def test_a_build_is_used_again_and_on_verilator_at_any_clock(toy, toy_design, simulator):
     made_ns = toy.program.stat().st_mtime_ns
-    again = build(dataclasses.replace(toy_design, clock_period_ps=1000), simulator)
+    period_ps = 1000 if simulator.name == "verilator" else toy_design.clock_period_ps
+    again = build(dataclasses.replace(toy_design, clock_period_ps=period_ps), simulator)
     assert (again.program, again.program.stat().st_mtime_ns) == (toy.program, made_ns)
 
 

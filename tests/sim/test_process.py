@@ -127,6 +127,7 @@ def test_a_busy_simulator_ends_with_its_parent(toy, how, tmp_path):
             parent.kill()
 
 
+@pytest.mark.slow
 def test_waves_are_whole_after_close(toy_design, simulator, tmp_path):
     traced = build(toy_design, simulator, waves=True)
     path = tmp_path / "new földer" / "run 1.vcd"

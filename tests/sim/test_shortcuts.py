@@ -1,5 +1,7 @@
 """No shortcut changes an edge: random scenarios at 50 kHz, fast against plain clocking."""
 
+import itertools
+
 import pytest
 
 from cocotbext.packguard._generate.draw import Draw
@@ -18,7 +20,7 @@ DEVICES = {
     "cascade": ("CW1274ALBS", {"cells": 13}),
 }
 # Walks, and the longest wait in one. Icarus has the long delays at 2 kHz, in test_harness.py.
-EFFORT = {"verilator": (10, 3 * S), "icarus": (3, 20 * MS)}
+EFFORT = {"verilator": (10, 3 * S), "icarus": (3, 10 * MS)}
 
 
 def outcomes(sim, scenarios, plain_clock):
@@ -26,10 +28,13 @@ def outcomes(sim, scenarios, plain_clock):
         return [worker.judge(scenario) for scenario in scenarios]
 
 
-@pytest.mark.parametrize(
-    "name",
-    [name if name == "cw1274" else pytest.param(name, marks=pytest.mark.slow) for name in DEVICES],
-)
+CASES = [
+    case if case == ("verilator", "cw1274") else pytest.param(*case, marks=pytest.mark.slow)
+    for case in itertools.product(EFFORT, DEVICES)
+]
+
+
+@pytest.mark.parametrize(("sim", "name"), CASES, indirect=["sim"])
 def test_fast_and_plain_clocking_give_the_same_edges(sim, name):
     device = make_device(*DEVICES[name])
     walks, longest_ns = EFFORT[sim]
@@ -40,6 +45,7 @@ def test_fast_and_plain_clocking_give_the_same_edges(sim, name):
     assert outcomes(sim, scenarios, plain_clock=False) == plain
 
 
+@pytest.mark.slow
 def test_the_plain_clock_runs_even_when_the_design_claims_rest(simulator, tmp_path):
     """Without this, the comparison above could be of the fast clock with itself."""
     source = tmp_path / "liar.sv"

@@ -1,6 +1,6 @@
 """The build cache: one file for each key, which appears whole or not at all.
 
-A file's time stamp tells when it was last used. A new build evicts the stalest over a limit.
+A file's access time tells when it was last used. New builds evict the stalest over a limit.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ def cached(name: str, key: object, make: Callable[[Path], Path]) -> Path:
     target = cache_folder() / f"{name[:64]}-{digest}"
     if target.is_file():
         with contextlib.suppress(OSError):
-            os.utime(target)
+            os.utime(target, ns=(time.time_ns(), target.stat().st_mtime_ns))
         return target
     limit = limit_bytes()
     try:
@@ -95,8 +95,8 @@ def _entries(folder: Path) -> dict[Path, os.stat_result]:
 def _evict(folder: Path, limit: int, used_before: float) -> None:
     entries = _entries(folder)
     size = sum(info.st_size for info in entries.values())
-    for path, info in sorted(entries.items(), key=lambda entry: entry[1].st_mtime):
-        if size <= limit or info.st_mtime >= used_before:
+    for path, info in sorted(entries.items(), key=lambda entry: entry[1].st_atime):
+        if size <= limit or info.st_atime >= used_before:
             return
         with contextlib.suppress(OSError):
             # The lock goes first: nobody asks for it while the file is there.
