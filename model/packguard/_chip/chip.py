@@ -9,7 +9,7 @@ from packguard._chip.kernel import FOREVER
 from packguard._chip.netlist import Netlist
 from packguard._chip.why import reasons_off
 from packguard._errors import InputError, PackguardWarning, suggest
-from packguard._inputs import beyond_ratings, read_level, resting_inputs, with_level
+from packguard._inputs import Inputs, beyond_ratings, read_level, resting_inputs, with_level
 from packguard._parts.device import make_device
 from packguard._parts.part import Part
 from packguard._trace import in_seconds, show_time
@@ -46,11 +46,7 @@ class Chip:
             if name not in self._warned:
                 self._warned.add(name)
                 warnings.warn(text, PackguardWarning, stacklevel=2)
-        self._inputs = inputs
-        if self._netlist.kernel.now_ns == 0:
-            self._power_up()
-        else:
-            self._netlist.apply(inputs)
+        self._apply(inputs)
 
     def run(self, duration: str | float) -> None:
         """Let this much time pass."""
@@ -93,6 +89,13 @@ class Chip:
         if pin.upper() not in self._device.pins:
             raise InputError(f"there is no output {pin!r}; {suggest(pin, self._device.pins)}")
         return [reason.text for reason in reasons_off(self._netlist, pin.upper())]
+
+    def _apply(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        if self._netlist.kernel.now_ns == 0:
+            self._power_up()
+        else:
+            self._netlist.apply(inputs)
 
     def _power_up(self) -> None:
         self._netlist = Netlist(self._device)

@@ -1,0 +1,29 @@
+"""Checks battery-protection logic against its datasheet, from a cocotb test.
+
+The names in `__all__` are the public API. Modules that start with an underscore are private.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from packguard._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from ._bench.uvm import ScenarioItem as ScenarioItem
+    from ._bench.uvm import ScenarioSequence as ScenarioSequence
+    from ._pinmap.pinmap import PinMap as PinMap
+    from ._plugin.protector import Protector as Protector
+    from ._plugin.stand_in import StandIn as StandIn
+    from ._plugin.uvm import ProtectorEnv as ProtectorEnv
+
+__all__, __getattr__, __dir__ = lazy_exports(
+    __name__,
+    {
+        "_bench.uvm": ["ScenarioItem", "ScenarioSequence"],
+        "_pinmap.pinmap": ["PinMap"],
+        "_plugin.protector": ["Protector"],
+        "_plugin.stand_in": ["StandIn"],
+        "_plugin.uvm": ["ProtectorEnv"],
+    },
+)

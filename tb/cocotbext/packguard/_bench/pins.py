@@ -25,11 +25,17 @@ class Timebase:
     def __init__(self) -> None:
         self._steps_per_ns = Fraction(10) ** (-9 - cocotb.simtime.time_precision)
         self._origin = self._now()
+        self._phase = 0
+
+    def anchor_grid(self) -> None:
+        """Count clock periods from now on, for a clock that did not start with the simulation."""
+        self._phase = self._now()
 
     def start_on_grid(self, period_ps: int, periods_ahead: int) -> None:
         """Put time 0 on a whole number of clock periods, at least this many from now."""
         period = max(1, round(self._steps_per_ns * period_ps / 1000))
-        self._origin = (-(-self._now() // period) + periods_ahead) * period
+        periods = -((self._phase - self._now()) // period) + periods_ahead
+        self._origin = self._phase + periods * period
 
     def now_ns(self) -> int:
         rate = self._steps_per_ns

@@ -70,6 +70,24 @@ class Binding:
         own = [self.switches.get("clock"), self.switches.get("reset"), self.sel]
         return [*filter(None, own), *self.level_lanes(), *(lanes for lanes, _ in self.ties)]
 
+    def describe(self) -> str:
+        """A line for each pin, to show what was bound and how."""
+        lines = []
+        for lanes in (*self.input_lanes(), *self.outputs.values()):
+            pin = lanes.pin
+            if pin.key in self.converters:
+                how = self.converters[pin.key].describe()
+            elif pin.key in ("clock", "sel", "tie"):
+                how = ""
+            else:
+                how = (
+                    f"active {'low' if pin.active_low else 'high'}"
+                    + ", open drain" * pin.open_drain
+                )
+            names = ", ".join(port.name for port in lanes.ports)
+            lines.append(f"  {pin.key}: {names}" + (f" ({how})" if how else ""))
+        return "\n".join(lines)
+
     def senses(self, key: str) -> bool:
         return key in self.converters or key in self.switches or key in self.comparators
 

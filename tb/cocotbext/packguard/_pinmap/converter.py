@@ -70,6 +70,12 @@ class Converter:
                     f"{self._span()}, so it cannot cross {limits.symbol} ({low} to {high})",
                 )
 
+    def describe(self) -> str:
+        if self._range is None:
+            return "real"
+        least, most = map(self._unit.show, self._range)
+        return f"{least} to {most} in steps of {self._unit.show(round(abs(self._scale)))}"
+
     def notes(self) -> Iterator[str]:
         coarse = [t.symbol for t in self._thresholds if 0 < t.high - t.low < abs(self._scale)]
         if coarse and self._range:

@@ -15,7 +15,7 @@ def summary_lines(
     """`runs` has each outcome with its length. `left_out` has a reason for each label."""
     if length_ns := sum(ns for _, ns in runs):
         share = sum((outcome.undecided or 0) * ns for outcome, ns in runs) / length_ns
-        yield f"Undecided: either level would have passed for {share:.1%} of the pins' time"
+        yield f"Undecided: for {share:.1%} of the time, some pin would have passed at either level"
     for reason, count in Counter(left_out.values()).items():
         yield f"Left out: {count} scenario{'s' * (count != 1)} {reason}"
     notes = Counter(note for outcome, _ in runs for note in dict.fromkeys(outcome.notes))

@@ -1,0 +1,7 @@
+# cocotb's ordinary flow: `make`, or `make SIM=verilator`.
+SIM ?= icarus
+VERILOG_SOURCES = $(CURDIR)/guard.sv
+COCOTB_TOPLEVEL = guard
+COCOTB_TEST_MODULES ?= test_guard,test_watch,test_uvm
+
+include ../simulator.mk

@@ -1,0 +1,147 @@
+"""What the pytest plugin does with a `packguard` mark."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from packguard._errors import InputError, PackguardError, suggest
+from packguard._scenario.scenario import Scenario
+from packguard._textfile import FilePath
+from packguard._trace import in_seconds
+
+from .._check.checker import Outcome
+from .._pinmap.pinmap import PinMap
+from .._pinmap.summary import summary_lines
+from .._regress.results import Job, Result
+from .._regress.selection import design_scenarios, file_scenarios
+from .._regress.user_design import UserDesign
+from .._regress.worker import Setup, Worker
+from .._sim.design import Design
+
+Paths = FilePath | Iterable[FilePath]
+
+
+@dataclass(frozen=True, repr=False)
+class Case:
+    title: str
+    setup: Setup
+    scenario: Scenario
+    left_out: Mapping[str, str]
+
+    def facts(self, result: Result) -> dict[str, Any]:
+        """What the summary needs of a run, as plain data."""
+        outcome = result.outcome or Outcome("", (), {}, {})
+        return {
+            "title": self.title,
+            "left_out": dict(self.left_out),
+            "length_ns": self.scenario._until_ns if result.outcome else 0,
+            "trace": {pin: list(edges[:2]) for pin, edges in outcome.trace.items()},
+            "notes": outcome.notes,
+            "undecided": outcome.undecided,
+        }
+
+    def trace(self, result: Result) -> dict[str, list[tuple[float, str]]]:
+        """Fails the test unless the scenario passed."""
+        if result.outcome is None or result.status != "passed":
+            pytest.fail("\n".join(result.details()), pytrace=False)
+        return in_seconds(result.outcome.trace)
+
+
+class Runner:
+    """Keeps one simulator alive for as long as tests stay on its design."""
+
+    def __init__(self) -> None:
+        self._open: tuple[Setup, Worker] | None = None
+
+    def run(self, case: Case, label: str) -> Result:
+        if self._open is None or self._open[0] is not case.setup:
+            self.close()
+            self._open = case.setup, Worker(case.setup)
+        job = Job(label, case.scenario)
+        try:
+            return self._open[1].run(job)
+        except PackguardError as error:
+            return Result(job, error=str(error))
+
+    def close(self) -> None:
+        opened, self._open = self._open, None
+        if opened:
+            opened[1].close()
+
+
+_RUNNER = pytest.StashKey[Runner]()
+
+
+def runner_of(config: pytest.Config) -> Runner:
+    if _RUNNER not in config.stash:
+        config.stash[_RUNNER] = Runner()
+        config.add_cleanup(config.stash[_RUNNER].close)
+    return config.stash[_RUNNER]
+
+
+def cases_of(mark: pytest.Mark, folder: Path, config: pytest.Config) -> list[Case]:
+    """Paths in the mark count from `folder`, the test file's."""
+    signature = inspect.signature(_cases)
+    try:
+        known = list(signature.parameters)[2:]
+        for name in (name for name in mark.kwargs if name not in known):
+            raise InputError(f"the mark takes no {name}; {suggest(name, known)}")
+        try:
+            signature.bind(folder, config, *mark.args, **mark.kwargs)
+        except TypeError as error:
+            raise InputError(f"the mark needs sources=, top= and pins=: {error}") from None
+        return _cases(folder, config, **mark.kwargs)
+    except PackguardError as error:
+        raise pytest.Collector.CollectError(f"packguard: {error}") from None
+
+
+def _cases(
+    folder: Path,
+    config: pytest.Config,
+    /,
+    *,
+    sources: Paths,
+    top: str,
+    pins: PinMap | FilePath,
+    suite: str | Iterable[str] | None = None,
+    files: Paths = (),
+    seed: int | None = None,
+    sim: str = "verilator",
+    parameters: Mapping[str, int | float | str] | None = None,
+    defines: Mapping[str, int | str] | None = None,
+    includes: Paths = (),
+) -> list[Case]:
+    def found(paths: Paths) -> list[Path]:
+        return [folder / p for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+    sim = config.getoption("packguard_sim") or sim
+    rtl = Design(found(sources), top, parameters or {}, defines or {}, found(includes))
+    target = UserDesign(rtl, PinMap(pins if isinstance(pins, PinMap) else folder / pins), sim)
+    scenarios = [one for file in found(files) for one in file_scenarios(target.wiring, file)]
+    left_out: dict[str, str] = {}
+    if suite is not None or not scenarios:
+        globs = [suite] if isinstance(suite, str) else list(suite or ())
+        chosen, left_out = design_scenarios(target.wiring, globs, seed)
+        scenarios += chosen.values()
+    waves = config.getoption("packguard_waves")
+    setup = Setup(sim, target, config.invocation_params.dir / waves if waves else None)
+    title = f"{top} as a {target.pins.part.name} on {sim}"
+    return [Case(title, setup, scenario, left_out) for scenario in scenarios]
+
+
+def summaries(facts: list[dict[str, Any]]) -> Iterator[tuple[str, list[str]]]:
+    for title in dict.fromkeys(run["title"] for run in facts):
+        own = [run for run in facts if run["title"] == title]
+        runs = [
+            (Outcome("", (), run["trace"], {}, run["notes"], run["undecided"]), run["length_ns"])
+            for run in own
+        ]
+        left_out = {label: why for run in own for label, why in run["left_out"].items()}
+        yield title, list(summary_lines(runs, left_out))

@@ -1,0 +1,160 @@
+"""Records a design's pins while something else drives it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import cocotb
+import cocotb.simtime
+from cocotb.task import Task
+from cocotb.triggers import Event, ReadOnly, current_gpi_trigger
+
+from packguard._inputs import Inputs, resting_inputs
+from packguard._parts.device import Device
+from packguard._scenario.scenario import make_scenario
+from packguard._trace import record, show_time
+from packguard._units import MS
+
+from .._bench.pins import Timebase
+from .._check.checker import Observation
+from .._pinmap.flags import ImpossibleFlagsError
+from .._pinmap.lanes import Reading, UnknownBitsError
+from .._pinmap.spec import input_keys
+from .._pinmap.wiring import MappedWiring
+from .handles import Signal, Signals
+
+_UNCLOCKED = ("dctrl_uv", "ctlc_uv", "ctld_uv")
+_BEFORE_RESET_NS = MS
+"""A bench may take this long to apply its first reset, without the time before being judged."""
+
+
+@dataclass
+class _Run:
+    """From one power-up to the next reset. Times count from `start_ns`."""
+
+    start_ns: int
+    device: Device
+    stimulus: list[tuple[int, Inputs]] = field(default_factory=list)
+    trace: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+    clocked: bool = False
+    """Whether a clock edge has seen the latest inputs."""
+    problem: str | None = None
+
+
+class Recorder:
+    """Wakes for a change of a pin, and for one clock edge after each change of an input."""
+
+    def __init__(self, signals: Signals, wiring: MappedWiring) -> None:
+        self.observations: list[Observation] = []
+        self.problems: list[str] = []
+        self._signals, self._wiring, self._binding = signals, wiring, wiring.binding
+        self._time = Timebase()
+        self._zero_ns = round(cocotb.simtime.get_sim_time("ns"))
+        self._run: _Run | None = None
+        self._was_reset = self._clock_ran = False
+        self._input_changed = Event()
+        ties = {lanes.port_of(0) for lanes, _ in self._binding.ties}
+        self._inputs = [name for name in wiring.input_ports if name not in ties]
+        self._readings: dict[str, Reading] = {}
+        self._tasks: list[Task[Any]] = [
+            cocotb.start_soon(self._follow(signals.signal(name)))
+            for name in (*self._inputs, *wiring.output_ports)
+        ]
+        clock = self._binding.switches.get("clock")
+        self._clock = signals.signal(clock.port_of(0)) if clock else None
+        if self._clock:
+            self._tasks.append(cocotb.start_soon(self._follow_clock(self._clock)))
+
+    def stop(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        self._end_run(by_reset=False)
+        if self._clock and not self._clock_ran:
+            self.problems.append(f"the clock {self._clock.port.name} never ran")
+        if not self.observations and not self.problems:
+            cause = "the design never left reset" if self._wiring.resets else "no time passed"
+            self.problems.append(f"nothing was checked: {cause}")
+
+    async def _follow(self, signal: Signal) -> None:
+        changed, settled = signal.value_change, ReadOnly()
+        if not isinstance(current_gpi_trigger(), ReadOnly):
+            await settled
+        while True:
+            self._sample()
+            await changed
+            await settled
+
+    async def _follow_clock(self, clock: Signal) -> None:
+        await clock.handle.rising_edge  # may be no more than its first value
+        while True:
+            await clock.handle.rising_edge
+            self._clock_ran = True
+            if self._run:
+                self._run.clocked = True
+            self._input_changed.clear()
+            await self._input_changed.wait()
+
+    def _sample(self) -> None:
+        readings = self._signals.read(self._inputs)
+        changed, self._readings = readings != self._readings, readings
+        now_ns = self._time.now_ns()
+        try:
+            if changed:
+                self._take_inputs(readings, now_ns)
+        except (UnknownBitsError, ImpossibleFlagsError) as error:
+            # Until the bench first drives the reset, there is no run to spoil.
+            if self._run and not self._run.problem:
+                self._run.problem = f"at {show_time(self._zero_ns + now_ns)}, {error}"
+        if run := self._run:
+            outputs = self._signals.read(self._wiring.output_ports)
+            for pin, level in self._binding.pin_levels(run.device, outputs).items():
+                record(run.trace.setdefault(pin, []), now_ns - run.start_ns, level)
+
+    def _take_inputs(self, readings: dict[str, Reading], now_ns: int) -> None:
+        binding = self._binding
+        if self._wiring.resets and binding.switches["reset"].switches(readings)[0]:
+            self._end_run(by_reset=True)
+            self._was_reset = True
+            return
+        run = self._run = self._run or _Run(now_ns, self._wiring.spec.device)
+        device = self._strapped(readings)
+        if run.stimulus and device != run.device:
+            raise ImpossibleFlagsError("sel changed outside reset")
+        run.device, inputs = device, resting_inputs(device)
+        for key in filter(binding.senses, input_keys(device)):
+            inputs = binding.decode(key, device, readings, inputs)
+        if len(run.stimulus) > 1 and self._clock and not run.clocked:
+            # No clock edge saw the last levels, so only a pin that needs no clock can have.
+            (_, before), (missed_ns, missed) = run.stimulus[-2:]
+            unclocked = {name: getattr(missed, name) for name in _UNCLOCKED}
+            run.stimulus[-1] = missed_ns, before._replace(**unclocked)
+        if run.stimulus and run.stimulus[-1][0] == now_ns - run.start_ns:
+            run.stimulus.pop()
+        run.stimulus.append((now_ns - run.start_ns, inputs))
+        run.clocked = False
+        self._input_changed.set()
+
+    def _strapped(self, readings: dict[str, Reading]) -> Device:
+        sel, codes = self._binding.sel, self._wiring.spec.sel_codes
+        if sel is None:
+            return self._wiring.spec.device
+        code = sum(int(bit) << place for place, bit in enumerate(sel.codes(readings, sel.count)))
+        for device in self._wiring.devices():
+            if codes[device.cells] == code:
+                return device
+        raise ImpossibleFlagsError(f"sel is {code}, which the pin map gives no cell count")
+
+    def _end_run(self, by_reset: bool) -> None:
+        run, self._run = self._run, None
+        if run is None:
+            return
+        length_ns = self._time.now_ns() - run.start_ns
+        if by_reset and not self._was_reset and length_ns < _BEFORE_RESET_NS:
+            return
+        if run.problem:
+            self.problems.append(run.problem)
+        elif length_ns > self._wiring.spec.settle_ns:
+            name = f"the run from {show_time(self._zero_ns + run.start_ns)} (times count from then)"
+            scenario = make_scenario(run.device, run.stimulus, length_ns, name)
+            self.observations.append(Observation(scenario, run.stimulus, run.trace))
