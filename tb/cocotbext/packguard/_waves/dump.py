@@ -18,6 +18,7 @@ from typing import Any
 from packguard._errors import InputError, ToolError
 from packguard._textfile import decode
 
+from . import split_bits
 from .recording import Recording
 
 FST_START = b"\0" + struct.pack(">Q", 329)
@@ -28,7 +29,8 @@ _SAMPLE_BYTES = 1 << 16
 _BASE_TIMEOUT_S = 60
 _SLOWEST_BYTES_PER_S = 100_000
 _WRITE_AGAIN = "write it again, and let the simulator or the capture finish"
-_NOT_PLAIN = re.compile(rb"[^\t\n\r -~]|\r(?!\n|\Z)|\A\s|\$enddefinitions\s+\$end[ \t]*\S")
+_NOT_PLAIN = re.compile(rb"[^\t\n\r -~]|\r(?!\n|\Z)|\A\s")
+_DEFINITIONS_END = re.compile(rb"\$enddefinitions\s+\$end")
 
 
 def unpack(path: Path, copy: Path, skip_bytes: int = 0) -> Path:
@@ -50,16 +52,31 @@ def read_fst(path: Path, names: Collection[str], scratch: Path) -> Recording:
 
 
 def read_vcd(path: Path, names: Collection[str], scratch: Path) -> Recording:
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+    with _mapped(path) as data:
         plain = not _NOT_PLAIN.search(data[:_SAMPLE_BYTES]) and data[-1:] != b"\x1a"
     if not plain:
         text = decode(path.read_bytes()).lstrip()
         path = scratch / "plain.vcd"
+        path.write_text(text, encoding="utf-8")
+    with _mapped(path) as data:
+        end = _DEFINITIONS_END.search(data)
+        if not end:
+            raise _damaged("VCD", "it has no $enddefinitions")
+        header = split_bits.marked(data[: end.end()], names)
         # The library drops the rest of the line on which the definitions end.
-        path.write_text(re.sub(r"(\$enddefinitions\s+\$end)", "\\1\n", text), encoding="utf-8")
-    found = _ask_library(path, "VCD", names, scratch)
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        return _recording(found, _last_time(data))
+        if header != data[: end.end()] or data[end.end() : end.end() + 1] not in b"\r\n":
+            path = scratch / "mended.vcd"
+            with path.open("wb") as copy:
+                copy.write(header + b"\n")
+                data.seek(end.end())
+                shutil.copyfileobj(data, copy)
+        found = _ask_library(path, "VCD", names, scratch)
+        return split_bits.joined(_recording(found, _last_time(data, end.end())))
+
+
+def _mapped(path: Path) -> mmap.mmap:
+    with path.open("rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
 
 
 def head_of(path: Path) -> bytes:
@@ -67,9 +84,8 @@ def head_of(path: Path) -> bytes:
         return file.read(_SAMPLE_BYTES)
 
 
-def _last_time(data: mmap.mmap) -> int:
+def _last_time(data: mmap.mmap, body: int) -> int:
     """The last time stamp. A signal's code may look like one, but follows a vector's value."""
-    body = data.find(b"$enddefinitions")
     comment = data.rfind(b"$comment", body)
     if comment >= 0 and data.find(b"$end", comment) < 0:
         raise _damaged("VCD", "a $comment has no $end")

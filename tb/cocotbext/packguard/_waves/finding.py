@@ -103,7 +103,12 @@ class Finder:
     def _matches(self, wanted: Wanted, anywhere: bool) -> Iterator[tuple[Name, str, int]]:
         for name in wanted.names:
             scope = None if anywhere or "." in name.text else self._scope
+            if self._recording.named(f"{name.text}[{name.bit}]", scope):
+                name = replace(name, text=f"{name.text}[{name.bit}]", bit=None)
             paths = self._recording.named(name.text, scope)
+            if not wanted.usual:
+                # Letter case is ignored, unless it picks out the signal that the user named.
+                paths = [path for path in paths if path.endswith(name.text)] or paths
             if not paths and wanted.firm:
                 known = [path for path, width in self._recording.widths.items() if width]
                 known += [path.rpartition(".")[2] for path in known]

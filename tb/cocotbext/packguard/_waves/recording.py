@@ -27,10 +27,7 @@ class Recording:
     def named(self, name: str, scope: str | None = None) -> list[str]:
         """The signals that were read, whose names end in this one, directly in `scope` if given."""
         wanted = f"{scope}.{name}" if scope else name
-        found = [path for path in self.changes if ends_in(path, wanted)]
-        # Letter case is ignored, unless that is all that tells two signals of a scope apart.
-        exact = {path.lower() for path in found if path.endswith(name)}
-        return [path for path in found if path.endswith(name) or path.lower() not in exact]
+        return [path for path in self.changes if ends_in(path, wanted)]
 
 
 def ends_in(path: str, name: str) -> bool:
