@@ -1,0 +1,89 @@
+"""The model and the RTL, written apart, agree edge for edge on seeded random scenarios."""
+
+import random
+
+import pytest
+
+from cocotbext.packguard._check.checker import Observation
+from cocotbext.packguard._check.window import WindowChecker
+from cocotbext.packguard._generate.draw import Draw
+from cocotbext.packguard._generate.walk import random_walk
+from cocotbext.packguard._regress.pool import run_jobs
+from cocotbext.packguard._regress.results import Job
+from cocotbext.packguard._regress.target import OwnRtl
+from cocotbext.packguard._regress.worker import Setup
+from packguard import catalogue, custom_part
+from packguard._parts.device import make_device
+from packguard._units import MS, S
+
+
+def random_part(family, draw):
+    base = draw.choice([part for part in catalogue() if part.family == family])
+    if draw.random() < 0.5:
+        return base
+    changes = {"voc": draw.choice([4.2, 4.3]), "vocr": 4.1, "vod": 2.5, "vodr": 2.9}
+    changes |= {"vbal": draw.choice([None, 4.15]), "temperature_load_lock": draw.random() < 0.5}
+    if family == "CW1073":
+        changes["discharge_cold"] = draw.random() < 0.5
+    if family == "CW1104":
+        changes |= {"release_on_charger_removal": True, "vlv": draw.choice([None, 1.0])}
+    return custom_part(base, **changes)
+
+
+def scenarios(family, cascade, seeds, longest_ns):
+    for seed in seeds:
+        draw = random.Random(seed)
+        part = random_part(family, draw)
+        cells = draw.randint(8, 14) if cascade else draw.choice(list(part._family.straps))
+        board = {"cells": cells, "cit": draw.choice(["100 nF", "22 nF"])}
+        die = draw.choice(["typical", "typical", "fast", "slow", seed])
+        yield random_walk(make_device(part, board, die=die), Draw(seed), longest_ns=longest_ns)
+
+
+def browns_out(scenario):
+    device = scenario._device
+    lowest = [inputs.cells_uv[: device.board.cells[0]] for _, inputs in scenario._stimulus]
+    return min(map(sum, lowest)) < device.dies[0]["vdd_min"]
+
+
+def check(sim, runs):
+    jobs = [Job(str(number), scenario) for number, scenario in enumerate(runs)]
+    results = list(run_jobs(jobs, Setup(sim, OwnRtl())))
+    assert [line for r in results if r.status != "passed" for line in r.details()] == []
+    assert len(results) == len(jobs)
+    return results
+
+
+every_design = pytest.mark.parametrize(
+    ("family", "cascade"),
+    [("CW1073", False), ("CW1104", False), ("CW1274", False), ("CW1274", True)],
+)
+
+
+@pytest.mark.filterwarnings("ignore::packguard.PackguardWarning")
+class TestRandomScenarios:
+    @every_design
+    def test_verilator(self, family, cascade):
+        runs = list(scenarios(family, cascade, range(20), 3 * S))
+        results = check("verilator", runs)
+        assert sum(len(r.outcome.trace[pin]) - 1 for r in results for pin in ("CO", "DO")) > 24
+        assert any(map(browns_out, runs))
+
+    @every_design
+    def test_icarus(self, icarus, family, cascade):
+        check(icarus, scenarios(family, cascade, range(100, 103), 150 * MS))
+
+    @pytest.mark.slow
+    @every_design
+    def test_long_enough_to_sleep(self, family, cascade):
+        check("verilator", scenarios(family, cascade, range(200, 210), 45 * S))
+
+
+@pytest.mark.parametrize("part", ["CW1073AALS", "CW1104ALAS", "CW1274ALCS"])
+def test_the_typical_rtl_with_its_latency_is_inside_the_windows(part):
+    runs = [random_walk(make_device(part), Draw(seed)) for seed in range(5)]
+    for result in check("verilator", runs):
+        scenario = result.job.scenario
+        given = OwnRtl().wiring.stimulus(scenario)
+        outcome = WindowChecker().judge(Observation(scenario, given, result.outcome.trace))
+        assert outcome.failures == ()
