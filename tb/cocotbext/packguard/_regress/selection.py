@@ -17,7 +17,8 @@ from packguard._textfile import FilePath
 from .._generate.draw import Draw
 from .._generate.walk import random_scenario, random_walk
 from .._pinmap.spec import input_keys
-from .._suite.suite import datasheet_scenarios
+from .._suite.suite import datasheet_scenarios, option_scenarios
+from .._suite.sweeps import hysteresis_sweeps
 
 if TYPE_CHECKING:
     from .._pinmap.wiring import MappedWiring
@@ -27,7 +28,7 @@ RANDOM_SCENARIOS = 2
 
 def regression_scenarios(part: Part, seed: int | None) -> list[Scenario]:
     """The datasheet suite; and with a seed, a few random scenarios for the scoreboard to judge."""
-    scenarios = datasheet_scenarios(part)
+    scenarios = datasheet_scenarios(part) + option_scenarios(part)
     if seed is None:
         return scenarios
     return scenarios + [
@@ -48,6 +49,7 @@ def design_scenarios(
     for device in wiring.devices():
         for scenario in datasheet_scenarios(own.part, board=device.board, limits=own.limits):
             suited.setdefault(scenario.name, replace(scenario, _expectations=()))
+    suited |= {scenario.name: scenario for scenario in hysteresis_sweeps(own)}
     for number in range(1, RANDOM_SCENARIOS + 1) if seed is not None else ():
         walk = random_walk(own, Draw(f"{seed}/{own.part.name}/{number}"))
         name = f"random/{number}"
