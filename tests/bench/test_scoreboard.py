@@ -29,7 +29,7 @@ FAULTS = """
     while (temp_i == 207) spins = spins + $random;
   end
   wire rest;
-  assign rest_o = rest && temp_i == 250;
+  assign rest_o = rest && temp_i == 250 && spins == 0;
 """
 CHANGES = [
     ("  wire [6:0] used", FAULTS + "  wire [6:0] used"),
