@@ -65,7 +65,7 @@ class WindowChecker(Checker):
         return Run(scenario._device, observation.stimulus, scenario._until_ns, terms)
 
     def _decided(self, device: Device, windows: Trace, until_ns: int) -> bool:
-        """Whether a pin that the part can move had to have one level, once the design had settled."""
+        """Whether a pin that the part can move had to have one level, after power-up."""
         moving = {p: w for p, w in windows.items() if _can_move(device, p)}
         return any(
             end_ns > self.settle_ns and set(levels.values()) - {EITHER}
