@@ -28,6 +28,7 @@ class _Serve(uvm_test):
         target: Target = next(self._requests)
         self._env = Environment("env", self, Bench(cocotb.top, target.wiring), target.checker)
         self._env.scoreboard.fails_test = False  # the parent has each outcome and gives the verdict
+        self._env.coverage.enabled = False  # and it counts the bins
         self._reply = _Reply("reply", self)
 
     def connect_phase(self) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
+import cocotb
 from pyuvm import (
     uvm_agent,
     uvm_analysis_port,
@@ -20,10 +21,13 @@ from pyuvm import (
     uvm_subscriber,
 )
 
+from packguard._inputs import Stimulus
 from packguard._scenario.scenario import Scenario
 
 from .._check.checker import Checker, Observation, Outcome, Prediction
+from .._coverage.database import Coverage
 from .bench import Bench
+from .wiring import Wiring
 
 
 class ScenarioItem(uvm_sequence_item):
@@ -110,16 +114,30 @@ class Scoreboard(uvm_subscriber):
 
 
 class CoverageSubscriber(uvm_subscriber):
-    """Counts the runs that passed, by the test plan clauses that they check."""
+    """Keeps the stimulus of each run that passed. The bins are counted only when asked for."""
 
-    def __init__(self, name: str, parent: uvm_component) -> None:
+    def __init__(self, name: str, parent: uvm_component, wiring: Wiring) -> None:
         super().__init__(name, parent)
+        self._wiring = wiring
+        self._runs: list[tuple[Scenario, Stimulus | None]] = []
+        self.enabled = True
         self.clauses: Counter[str] = Counter()
+        """How many runs that passed name each clause of the test plan."""
 
     def write(self, pair: tuple[Observation, Outcome]) -> None:
         observation, outcome = pair
+        if self.enabled:
+            self._runs.append(
+                (observation.scenario, observation.stimulus if outcome.passed else None)
+            )
         if outcome.passed:
             self.clauses.update(observation.scenario.clauses)
+
+    def collect(self, design: str | None = None) -> Coverage:
+        """The coverage so far, under a name for the design: by default, its top level's."""
+        from .._coverage.runs import coverage_of
+
+        return coverage_of(self._runs, self._wiring, design or cocotb.top._name)
 
 
 class Environment(uvm_env):
@@ -128,7 +146,7 @@ class Environment(uvm_env):
         self.agent = Agent("agent", self, bench)
         self.predictor = Predictor("predictor", self, checker)
         self.scoreboard = Scoreboard("scoreboard", self, checker)
-        self.coverage = CoverageSubscriber("coverage", self)
+        self.coverage = CoverageSubscriber("coverage", self, bench.wiring)
 
     def connect_phase(self) -> None:
         self.agent.observed.connect(self.predictor.analysis_export)

@@ -18,6 +18,8 @@ _COMMANDS = {
     "run": "run scenario files on the model or on the RTL",
     "field": "list the field scenarios of a whole pack, or print one to copy",
     "regress": "run the datasheet suite under the scoreboard",
+    "cover": "generate scenarios until coverage closes, and run them",
+    "coverage": "merge coverage files, list their holes, or export them",
     "check": "judge a recorded trace against the datasheet's limits",
     "characterize": "measure a design and print its electrical table",
     "replay": "play a measured log through a chip: would it have tripped, when and why?",

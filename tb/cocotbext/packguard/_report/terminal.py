@@ -77,7 +77,10 @@ def summary(results: Sequence[Result], sim: str, wall_s: float) -> str:
 class Progress:
     """On a terminal, one line that is redrawn; elsewhere a new line now and then. On stderr."""
 
-    def __init__(self, total: int, what: str = "scenarios") -> None:
+    def __init__(
+        self, total: int, what: str = "scenarios", first: str = "a first run builds the design"
+    ) -> None:
+        self._first = first
         self._total = total
         self._what = what
         self._done = self._failed = 0
@@ -86,7 +89,7 @@ class Progress:
 
     def __enter__(self) -> Self:
         if self._live:
-            sys.stderr.write(f"0/{self._total} {self._what}; a first run builds the design")
+            sys.stderr.write(f"0/{self._total} {self._what}; {self._first}")
             sys.stderr.flush()
         return self
 

@@ -1,0 +1,220 @@
+"""`packguard cover`: generate scenarios until coverage closes, and run them on a design."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from packguard._errors import InputError
+from packguard._parts.catalogue import find_part
+from packguard._scenario.scenario import Scenario, make_scenario
+from packguard._scenario.writer import dump_scenario
+from packguard._textfile import write_text
+from packguard._units import S
+from packguard._verdict import Failure
+
+from .._check.checker import Outcome
+from .._coverage import text
+from .._coverage.database import Coverage
+from .._coverage.plan import CoveragePlan
+from .._coverage.plan_file import extended_by
+from .._coverage.runs import design_name
+from .._generate.campaign import Campaign
+from .._generate.shrink import count_steps
+from .._regress.results import Job, Result, exit_status
+from .._report.files import clear_reports, write_reports
+from .._report.terminal import Progress, printable, summary, verdict_lines
+from . import INTERRUPTED, design_options, options
+
+_MOST_HOLES_SHOWN = 10
+_COVERAGE = "coverage.json"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Generate scenarios until every coverage bin is hit, and run them on our RTL or your "
+        "design. Writes the scenarios, coverage.json, junit.xml and index.html."
+    )
+    parser.epilog = "example: packguard cover --part CW1104ALAS --seed 7"
+    add = parser.add_argument
+    add("--part", help="the part (default for your own design: its pin map's)")
+    add("--seed", type=options.seed, default=1, metavar="N", help="the seed (default: 1)")
+    add("--plan", metavar="FILE", help="a Python file whose extend(plan) adds bins or constraints")
+    add("--budget", type=options.seconds, metavar="SECONDS", help="wall time to stop after")
+    add(
+        "--shrink",
+        type=options.seed,
+        default=3,
+        metavar="N",
+        help="how many different failures to shrink (default: 3)",
+    )
+    add("--list", action="store_true", help="name the bins and run nothing")
+    add("--json", action="store_true", help="print one JSON object")
+    options.add_simulation_options(parser, default_sim="verilator")
+    design_options.add_design_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.part is None and not design_options.names_a_design(args):
+        raise InputError("name the part, as in --part CW1104ALAS; `packguard parts` lists them")
+    started = time.monotonic()
+    part = None if design_options.names_a_design(args) else find_part(args.part)
+    setup = options.make_setup(args)
+    plan = CoveragePlan._for(part, setup.target.wiring if setup.target else None)
+    with extended_by(args.plan, plan):
+        if args.list:
+            return _list(plan.coverage(design=design_name(setup)), args.json)
+        campaign = Campaign(plan, setup, args.budget)
+        return _Cover(args, campaign, started).run()
+
+
+def _list(coverage: Coverage, as_json: bool) -> int:
+    lines = [
+        *text.bin_lines(coverage),
+        f"{coverage.bins} bins, {len(coverage.exclusions())} excluded",
+    ]
+    print(json.dumps([asdict(each) for each in coverage]) if as_json else "\n".join(lines))
+    return 0
+
+
+class _Cover:
+    def __init__(self, args: argparse.Namespace, campaign: Campaign, started: float) -> None:
+        self._args = args
+        self._campaign = campaign
+        self._started = started
+        self._folder: Path = args.out / "cover" / campaign.plan.part.name
+        self._shrunk: dict[str, Result] = {}
+        self._say: Callable[[str], None] = lambda words: print(
+            words, file=sys.stderr if args.json else sys.stdout, flush=True
+        )
+
+    def run(self) -> int:
+        args, campaign = self._args, self._campaign
+        bins = campaign.plan.coverage().bins
+        options.prepare_folder(self._folder)
+        self._clear()
+        interrupted = False
+        try:
+            with Progress(bins, "bins", "searching on the model") as progress:
+                campaign.search(
+                    args.seed, self._repeat, lambda closed: progress.advance(False, closed)
+                )
+            for job in campaign.jobs:
+                write_text(self._path(job.scenario), dump_scenario(job.scenario))
+            with Progress(len(campaign.jobs)) as progress:
+                for result in campaign.run(args.jobs):
+                    progress.advance(failed=result.status != "passed")
+            self._shrink()
+        except KeyboardInterrupt:
+            interrupted = True
+        status = self._report()
+        return INTERRUPTED if interrupted else status
+
+    def _clear(self) -> None:
+        """An earlier run's files could be taken for this one's. Only names that we give go."""
+        clear_reports(self._args.out)
+        ours = ("[0-9][0-9][0-9].yaml", "[0-9][0-9][0-9]-shrunk.yaml")
+        for path in (
+            self._args.out / _COVERAGE,
+            *(p for glob in ours for p in self._folder.glob(glob)),
+        ):
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise InputError(f"cannot replace it: {error.strerror}", str(path)) from None
+
+    def _path(self, scenario: Scenario, suffix: str = "") -> Path:
+        return self._folder / f"{scenario.name.rpartition('/')[2]}{suffix}.yaml"
+
+    def _repeat(self, scenario: Scenario, suffix: str = "") -> str:
+        path = str(self._path(scenario, suffix))
+        path = f"./{path}" if path.startswith("-") else path
+        return shlex.join(["packguard", "run", path, *options.repeat_options(self._args)])
+
+    def _shrink(self) -> None:
+        campaign = self._campaign
+        failed = sum(result.status == "failed" for result in campaign.results)
+        if failed and self._args.shrink:
+            print(f"{failed} of {len(campaign.jobs)} scenarios failed; shrinking", file=sys.stderr)
+        for result, small, outcome in campaign.shrunk(self._args.shrink):
+            steps = count_steps(small)
+            small = replace(small, title=f"Shrunk to {steps} step{'s' * (steps != 1)}")
+            job = Job(result.job.label, small, self._repeat(small, "-shrunk"))
+            shrunk = self._shrunk[job.label] = Result(job, outcome, wall_s=result.wall_s)
+            notes = "".join(f"# {printable(line)}\n" for line in shrunk.details())
+            write_text(self._path(small, "-shrunk"), notes + dump_scenario(small))
+
+    def _report(self) -> int:
+        args, campaign = self._args, self._campaign
+        coverage, ran = campaign.coverage(), campaign.results
+        coverage.save(args.out / _COVERAGE)
+        results = [self._shrunk.get(result.job.label, result) for result in ran]
+        closure = self._closure(coverage)
+        page = write_reports(args.out, [*results, closure], args.sim, args.seed)
+        self._say("\n".join(self._lines(coverage, results, closure, page)))
+        if args.json:
+            failures = [
+                {"scenario": result.job.label, "details": result.details()}
+                for result in results
+                if result.status in ("failed", "error")
+            ]
+            data = {"part": campaign.plan.part.name, "sim": args.sim, "seed": args.seed}
+            data |= {**text.as_data(coverage), "scenarios": len(ran), "failures": failures}
+            data["passed"] = not exit_status([*results, closure])
+            data["curve"] = [(time_ns / S, count) for time_ns, count in campaign.curve()]
+            print(json.dumps(data))
+        return exit_status([*results, closure])
+
+    def _closure(self, coverage: Coverage) -> Result:
+        """Closure as a test of its own, so that a report with holes never reads as a pass."""
+        campaign = self._campaign
+        statuses = {result.status for result in campaign.results}
+        if statuses & {"failed", "error"}:
+            why = "only a scenario that passes counts"
+        elif campaign.cut_short or "skipped" in statuses:
+            why = "the run was cut short; give it a longer --budget, or none"
+        elif coverage.bins:
+            why = "the search found no way there; loosen the constraints, or exclude these bins"
+        else:
+            why = "every bin is excluded, so nothing was judged"
+        holes = [line.strip() for line in text.bin_lines(coverage.holes())]
+        lines = [] if coverage.closed else [f"{len(holes)} bins are open: {why}", *holes]
+        outcome = Outcome("closure", tuple(Failure(0, "", "hole", line) for line in lines), {}, {})
+        device = campaign.plan._device
+        scenario = make_scenario(device, [], 0, "cover/closure")
+        job = Job(
+            f"{device.part.name}/{scenario.name}", replace(scenario, title="Every bin is hit")
+        )
+        return Result(job, outcome)
+
+    def _lines(
+        self, coverage: Coverage, results: list[Result], closure: Result, page: Path
+    ) -> Iterator[str]:
+        args = self._args
+        for result in results:
+            if result.job.label in self._shrunk:
+                yield from verdict_lines(result)
+                steps = dump_scenario(result.job.scenario).splitlines()
+                yield from (f"  | {line}" for line in steps[3:])
+            elif result.status == "error" or (result.status == "failed" and not self._shrunk):
+                yield from verdict_lines(result)
+        if args.sim == "model":
+            yield f"{len(results)} scenarios on the model alone: no design was judged"
+        elif results:
+            yield summary(self._campaign.results, args.sim, time.monotonic() - self._started)
+            if design_options.names_a_design(args):
+                yield design_options.window_summary(self._campaign.results, {})
+        yield from text.headlines(coverage)
+        if not coverage.closed:
+            details = closure.details()
+            yield from (f"  {line}" for line in details[: _MOST_HOLES_SHOWN + 1])
+            if len(details) > _MOST_HOLES_SHOWN + 1:
+                words = ["packguard", "coverage", "holes", str(args.out / _COVERAGE)]
+                yield f"  `{shlex.join(words)}` lists them all"
+        yield f"Scenarios: {self._folder}\nReport: {page}"

@@ -1,0 +1,1 @@
+"""Functional coverage: bins derived from the model's netlist, and the files that hold them."""

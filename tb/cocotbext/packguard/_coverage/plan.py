@@ -1,0 +1,196 @@
+"""What there is to cover on a part, and what scenarios may do to cover it."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+from packguard._errors import InputError, PackguardWarning, suggest
+from packguard._inputs import Inputs, Stimulus, check_level, level_of
+from packguard._parts.board import board_settings
+from packguard._parts.custom import changes_from_base
+from packguard._parts.device import Device, make_device
+from packguard._parts.part import Part
+from packguard._scenario.scenario import Scenario
+
+from .bins import Bin, Seen
+from .board import Board, Rule
+from .custom import Levels, custom_bin, in_base_units, read_range
+from .database import BinCount, Coverage
+from .logic import ANY
+from .space import Space, boards, derived
+
+if TYPE_CHECKING:
+    from .._bench.wiring import Wiring
+    from .fit import Fit
+
+
+class CoveragePlan:
+    """The bins of a part on its board, with any of your own, and constraints on generation.
+
+    `board` takes the keys of a scenario's `board:`. The methods that add return the plan.
+    """
+
+    def __init__(self, part: str | Part, board: Mapping[str, object] | None = None) -> None:
+        self._device = make_device(part, board)
+        self._own: dict[str, tuple[tuple[Levels, ...], str]] = {}
+        self._ranges: dict[str, tuple[int, int]] = {}
+        self._conditions: list[Callable[[dict[str, Any]], object]] = []
+        self._exclusions: list[tuple[re.Pattern[str], str]] = []
+        self._wiring: Wiring | None = None
+        self._fit: Fit | None = None
+        self._made: list[Board] = []
+
+    @property
+    def part(self) -> Part:
+        return self._device.part
+
+    def add_bin(self, name: str, *phases: Levels, clause: str = "") -> Self:
+        """A bin, named `user/NAME`, that a run hits by going through these phases in turn."""
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise InputError(f"{name!r} is no name for a bin; give one line of text")
+        if f"user/{name}" in self._own:
+            raise InputError(f"there is already a bin {name!r}; choose another name")
+        space = Space(self._device)
+        if reason := space.reach.judge(custom_bin(space, name, phases, clause)).excluded:
+            warnings.warn(f"the bin {name!r} is excluded: {reason}", PackguardWarning, stacklevel=2)
+        self._own[f"user/{name}"] = (phases, str(clause))
+        return self._changed()
+
+    def limit(self, **ranges: object) -> Self:
+        """Keep inputs inside ranges: `limit(cs=("-50 mV", "0.3 V"), temp=25, open=False)`."""
+        names = ("cells", "cs", "vm", "temp", "open", *self._device.family.controls)
+        for name, value in ranges.items():
+            if name not in names:
+                raise InputError(f"there is no input {name!r} to limit; {suggest(name, names)}")
+            if name == "open" and value is not False:
+                raise InputError("write open=False to keep every sense wire whole")
+            span = (0, 0) if name == "open" else read_range(name, value)
+            for level in (level for level in span if level not in ANY):
+                check_level(name, level)
+            self._ranges[name] = span
+        return self._changed()
+
+    def require(self, condition: Callable[[dict[str, Any]], object]) -> Self:
+        """Apply only levels for which `condition` is true. It gets them in volts and °C."""
+        if not callable(condition):
+            raise InputError("require takes a function, like lambda levels: levels['vm'] < 5")
+        self._conditions.append(condition)
+        return self._changed()
+
+    def exclude(self, glob: str, reason: str) -> Self:
+        """Leave out the bins whose names match. Only `*` and `?` are special."""
+        if not str(reason).strip():
+            raise InputError(f"give a reason for excluding {glob!r}")
+        pattern = glob_pattern(glob)
+        names = [each.name for k, d in enumerate(self._devices()) for each in derived(d, not k)]
+        if not any(map(pattern.fullmatch, (*names, *self._own))):
+            raise InputError(f"no bin matches {glob!r}; `packguard cover --list` names them")
+        self._exclusions.append((pattern, str(reason)))
+        return self._changed()
+
+    def generate(self, seed: int = 1) -> list[Scenario]:
+        """Scenarios that together hit every bin that the search can reach."""
+        from .._generate.search import close
+
+        return [found.scenario for found in close(self, seed)]
+
+    def coverage(self, passed: Iterable[Scenario] = (), design: str = "the model") -> Coverage:
+        """What these scenarios cover. Give only those that `design` has passed."""
+        runs = ((scenario, self._received(scenario)) for scenario in passed)
+        return self._count(filter(None, (self._sample(*run) for run in runs)), design)
+
+    def _sample(self, scenario: Scenario, stimulus: Stimulus) -> Iterable[str] | None:
+        """The bins that a run hits; None if it is on a board or a die that the plan lacks."""
+        for board in self._boards():
+            if board.space.device == scenario._device and not scenario._pack:
+                return board.space.hits(board.reachable, stimulus, scenario._until_ns)
+        return None
+
+    def _count(self, runs: Iterable[Iterable[str]], design: str) -> Coverage:
+        bins = [each for board in self._boards() for each in board.bins]
+        counts = dict.fromkeys((each.name for each in bins), 0)
+        for name in (name for hits in runs for name in hits):
+            counts[name] += 1
+        device = self._device
+        changes = changes_from_base(device.part) | board_settings(device.family, device.board)
+        changed = ", ".join(f"{key}: {value}" for key, value in changes.items())
+        group = f"{device.part.name}{f' ({changed})' if changed else ''} on {design}"
+        return Coverage(
+            BinCount(group, each.name, each.clause, counts[each.name], each.excluded)
+            for each in bins
+        )
+
+    @classmethod
+    def _for(cls, part: Part | None, wiring: Wiring | None) -> Self:
+        """The plan for runs through this wiring. A pin map brings its own part and board."""
+        from .._pinmap.wiring import MappedWiring
+        from .fit import Fit
+
+        if isinstance(wiring, MappedWiring):
+            plan = cls(wiring.spec.device.part)
+            plan._device, plan._fit = wiring.spec.device, Fit(wiring)
+        else:
+            assert part is not None
+            plan = cls(part)
+        plan._wiring = wiring
+        return plan
+
+    def _changed(self) -> Self:
+        self._made = []
+        return self
+
+    def _devices(self) -> list[Device]:
+        return self._fit.devices() if self._fit else boards(self._device)
+
+    def _boards(self) -> list[Board]:
+        if not self._made:
+            self._made = [self._board(each, not k) for k, each in enumerate(self._devices())]
+        return self._made
+
+    def _board(self, device: Device, is_main: bool) -> Board:
+        fit = self._fit
+        ranges = self._ranges | (fit.ranges() if fit else {})
+        space = Space(device, ranges, fit.pins(device) if fit else None)
+        bins = list(derived(device, is_main))
+        for name, (phases, clause) in self._own.items() if is_main else ():
+            bins.append(Space(device).reach.judge(custom_bin(space, name, phases, clause)))
+        rules: list[Rule] = [partial(fit.receive, device)] if fit else []
+        if self._ranges or self._conditions:
+            rules.append(partial(self._obeying, device))
+        return Board(space, [self._judged(space, each) for each in bins], rules, self._received)
+
+    def _judged(self, space: Space, wanted: Bin) -> Bin:
+        if wanted.excluded:
+            return wanted
+        reasons = (why for pattern, why in self._exclusions if pattern.fullmatch(wanted.name))
+        reason = next(reasons, "") or (self._fit.excuse(space, wanted) if self._fit else "")
+        if reason or not (self._ranges or self._fit):
+            return replace(wanted, excluded=reason)
+        judged = space.reach.judge(wanted)
+        unseen = judged.seen is Seen.ANYHOW and wanted.seen is not Seen.ANYHOW
+        if reason := judged.excluded or ("no pin can show it" if unseen else ""):
+            under = "the pin map" if not self._ranges else "the limits on the inputs"
+            return replace(wanted, excluded=f"under {under}, {reason}")
+        return judged
+
+    def _obeying(self, device: Device, inputs: Inputs) -> Inputs | None:
+        for name, (low, high) in self._ranges.items():
+            level = inputs.temps_mc if name == "temp" else level_of(inputs, name)
+            level = len(level) if isinstance(level, frozenset) else level
+            levels = level if isinstance(level, tuple) else (level,)
+            if any(each is None or not low <= each <= high for each in levels):
+                return None
+        shown = in_base_units(device, inputs) if self._conditions else {}
+        return inputs if all(condition(dict(shown)) for condition in self._conditions) else None
+
+    def _received(self, scenario: Scenario) -> Stimulus:
+        return self._wiring.stimulus(scenario) if self._wiring else scenario._stimulus
+
+
+def glob_pattern(glob: str) -> re.Pattern[str]:
+    return re.compile(re.escape(glob).replace(r"\*", ".*").replace(r"\?", "."), re.IGNORECASE)

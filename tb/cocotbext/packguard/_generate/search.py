@@ -1,0 +1,178 @@
+"""Closing coverage on the model: aim at an open bin, keep the moves that hit it, and go on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from packguard._chip.logic import YES
+from packguard._scenario.scenario import Scenario, make_scenario
+from packguard._units import MS, S
+
+from .._coverage.bins import Bin
+from .._coverage.board import Board
+from .._coverage.plan import CoveragePlan
+from .draw import Draw
+from .moves import Moves
+from .steer import DeadEndError, Steerer
+
+STEPS = 60
+"""A scenario ends once it has this many changes."""
+_MOST_ATTEMPTS = 400
+"""A bin that has been missed this often is left as a hole."""
+_MOST_MISSES_IN_A_ROW = 12
+_BLIND_MOVES = 0.15
+
+
+@dataclass(frozen=True)
+class Found:
+    """A scenario, with each bin that it hits on the model and the time by which it does."""
+
+    scenario: Scenario
+    hits: Mapping[str, int]
+
+
+class Search:
+    """The search on one board. `open` holds the bins that are still wanted."""
+
+    def __init__(self, board: Board, draw: Draw) -> None:
+        self._board = board
+        self._space = space = board.space
+        self._draw = draw
+        self._moves = Moves(space, draw, board.rules)
+        self._steerer = Steerer(space, self._moves, draw)
+        order = {each: draw.between(0, 1 << 30) for each in board.reachable}
+        self.open = sorted(order, key=order.__getitem__)
+        self._misses = dict.fromkeys(self.open, 0)
+        self._needs = {each: self._needs_of(each) for each in self.open}
+
+    def steered(self, stop: Callable[[], bool] = lambda: False) -> Iterator[Found]:
+        """Scenarios that each add coverage, until none is open or the rest seem out of reach."""
+        while not stop() and (aims := [b for b in self.open if self._misses[b] < _MOST_ATTEMPTS]):
+            if not self._power_up():
+                return
+            misses, reached = 0, []
+            while aims and len(self._space.probe.stimulus) < STEPS and not stop():
+                aim = self._cheapest(aims)
+                if self._attempt(aim):
+                    aims.remove(aim)
+                    reached.append(aim)
+                    misses = 0
+                    continue
+                self._misses[aim] += 1
+                misses += 1
+                if misses == _MOST_MISSES_IN_A_ROW:
+                    break
+            found = self._finish(self._board.reachable)
+            # A bin that the search hit may be lost where the design's clock moves the changes.
+            for lost in (each for each in reached if each.name not in found.hits):
+                self._misses[lost] += _MOST_MISSES_IN_A_ROW
+            if self._close(found):
+                yield found
+
+    def unsteered(self) -> Iterator[Found]:
+        """Scenarios of the same moves, drawn with no regard to coverage. They never run out."""
+        while self._power_up():
+            for _ in range(STEPS):
+                self._blind_move()
+            self._space.probe.run_until(self._space.probe.now_ns + self._moves.wait_ns())
+            found = self._finish(self.open)
+            self._close(found)
+            yield found
+
+    def _close(self, found: Found) -> bool:
+        before, self.open = self.open, [each for each in self.open if each.name not in found.hits]
+        return len(self.open) < len(before)
+
+    def _power_up(self) -> bool:
+        self._space.probe.reset()
+        inputs = self._moves.any_change() if self._draw.chance(0.3) else None
+        inputs = inputs or self._moves.into({})
+        if inputs is not None:
+            self._space.probe.apply(inputs)
+        return inputs is not None
+
+    def _blind_move(self, longest_ns: int = 3600 * S) -> None:
+        probe = self._space.probe
+        probe.run_until(probe.now_ns + min(self._moves.wait_ns(), longest_ns))
+        with suppress(DeadEndError):
+            self._steerer.change(self._moves.any_change())
+
+    def _attempt(self, aim: Bin) -> bool:
+        probe = self._space.probe
+        if not self._misses[aim] and self._space.history().first_hit_ns(aim) is not None:
+            return True
+        mark = probe.mark() if self._draw.chance(_BLIND_MOVES) else None
+        if mark:
+            self._blind_move(longest_ns=S // 10)
+        if self._steerer.attempt(aim):
+            return True
+        if mark:
+            probe.rewind(mark)
+        return False
+
+    def _finish(self, bins: Sequence[Bin]) -> Found:
+        """The hits come from a second run of the scenario alone, not from the search's word."""
+        probe = self._space.probe
+        scenario = make_scenario(self._space.device, probe.stimulus, probe.now_ns + MS)
+        return Found(scenario, self._board.hits(scenario, bins))
+
+    def _needs_of(self, wanted: Bin) -> list[tuple[int, int, int]]:
+        """The latch states that a bin starts from, each with the time that it takes to get."""
+        probe, boxes = self._space.probe, self._space.logic.solve(wanted.phases[0].terms)
+        return [
+            (latch, value, min(way.delay_ns for way in probe.ways[latch][value ^ YES]))
+            for latch, (value, _) in (boxes[0].items() if boxes else ())
+            if latch in probe.latches
+        ]
+
+    def _cheapest(self, aims: Sequence[Bin]) -> Bin:
+        """The bin that makes the most of the latches as they are. Misses count against it."""
+        state, best, least_ns = self._space.probe.states[-1], aims[0], None
+        for aim in aims:
+            cost_ns = self._misses[aim] * 2 * S
+            for latch, value, delay_ns in self._needs[aim]:
+                if state[latch] != value:
+                    cost_ns += delay_ns
+                elif value:
+                    cost_ns -= delay_ns
+            if least_ns is None or cost_ns < least_ns:
+                best, least_ns = aim, cost_ns
+        return best
+
+
+def trim(found: Sequence[Found]) -> list[Found]:
+    """Drop each scenario whose bins the others hit too, the longest first."""
+    kept = list(found)
+    for candidate in sorted(found, key=lambda each: -each.scenario._until_ns):
+        others = [each for each in kept if each is not candidate]
+        if all(any(name in each.hits for each in others) for name in candidate.hits):
+            kept = others
+    return kept
+
+
+def close(
+    plan: CoveragePlan,
+    seed: int,
+    stop: Callable[[], bool] = lambda: False,
+    progress: Callable[[int], None] = lambda closed: None,
+) -> list[Found]:
+    """A small set of scenarios for a plan's bins."""
+    found: list[Found] = []
+    for board in plan._boards():
+        draw = Draw(f"{seed}/{plan.part.name}/{board.space.device.board.cells}")
+        search, left = Search(board, draw), len(board.reachable)
+        for each in search.steered(stop):
+            found.append(each)
+            progress(left - (left := len(search.open)))
+    return [
+        replace(
+            each, scenario=replace(each.scenario, name=f"cover/{k:03}", title=_title(each, seed))
+        )
+        for k, each in enumerate(trim(found), 1)
+    ]
+
+
+def _title(found: Found, seed: int) -> str:
+    return f"Generated from seed {seed}; hits {len(found.hits)} bins"
