@@ -6,7 +6,10 @@ import codecs
 import os
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from packguard._errors import InputError, PackguardWarning
 
@@ -24,6 +27,7 @@ _CODE_PAGES = (
     *("cp1252", "gbk", "cp932", "mac-roman", "cp949", "cp950", "cp437", "cp1251", "cp1253"),
 )
 _SAMPLE_BYTES = 65_536
+_NOT_TEXT = "this is not a text file; save it as plain text in UTF-8"
 
 # A code page is told by the signs that it turns up where a unit, a space or a quote belongs.
 _SIGNS = re.compile(
@@ -36,18 +40,27 @@ _KANA = re.compile(r"[\u3041-\u30ff]")
 _HAN_RUN = re.compile(r"(?<![A-Za-z])[\u4e00-\u9fff]{2,}+(?![a-z])")
 
 
+@contextmanager
+def opened(file: str) -> Iterator[BinaryIO]:
+    """A file's bytes. A failure to open or read them becomes an `InputError`."""
+    if "\0" in file:
+        raise InputError("cannot read it: embedded null byte", file)
+    try:
+        with Path(file).open("rb") as stream:
+            yield stream
+    except FileNotFoundError:
+        raise InputError("there is no such file; check its name and folder", file) from None
+    except (OSError, UnicodeEncodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read it: {cause}", file) from None
+
+
 def read_text(path: FilePath, most_bytes: int) -> str:
     """A file's text, with `\\n` for each line end. A longer file is refused without being read."""
     file = os.fspath(path)
-    try:
-        with Path(file).open("rb") as stream:
-            too_long = os.fstat(stream.fileno()).st_size > most_bytes
-            data = b"" if too_long else stream.read(most_bytes + 1)
-    except FileNotFoundError:
-        raise InputError("there is no such file; check its name and folder", file) from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read it: {cause}", file) from None
+    with opened(file) as stream:
+        too_long = os.fstat(stream.fileno()).st_size > most_bytes
+        data = b"" if too_long else stream.read(most_bytes + 1)
     if too_long or len(data) > most_bytes:
         raise InputError(f"it is larger than the limit of {most_bytes:,} bytes; split it", file)
     return decode(data, file)
@@ -55,24 +68,36 @@ def read_text(path: FilePath, most_bytes: int) -> str:
 
 def decode(data: bytes, file: str | None = None) -> str:
     """Saved bytes as text. A code page that had to be guessed draws a `PackguardWarning`."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = encoding or _wide_encoding(data[:_SAMPLE_BYTES])
+    encoding = find_encoding(data, file)
+    is_unmarked_utf8 = encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding, "replace" if is_unmarked_utf8 else "strict")
     except UnicodeDecodeError as error:
-        if encoding:
-            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            cause = f"this is not valid {encoding.upper()}; save the file again as UTF-8"
-            raise InputError(cause, file, line) from None
-        text = "\0" if b"\0" in data else _decode_code_page(data, file)
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        cause = f"this is not valid {encoding.upper()}; save the file again as UTF-8"
+        raise InputError(cause, file, line) from None
     if "\0" in text:
-        raise InputError("this is not a text file; save it as plain text in UTF-8", file)
+        raise InputError(_NOT_TEXT, file)
     return with_plain_line_ends(text)
+
+
+def find_encoding(data: bytes, file: str | None = None) -> str:
+    """The encoding that a mark or the zero bytes show, or else UTF-8 or the best code page."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding := encoding or _wide_encoding(data[:_SAMPLE_BYTES]):
+        return encoding
+    if _attempt(data, "utf-8") is not None:
+        return "utf-8"
+    if b"\0" in data:
+        raise InputError(_NOT_TEXT, file)
+    return _code_page(data, file)
 
 
 def with_plain_line_ends(text: str) -> str:
     """Text without a byte-order mark or a DOS end-of-file mark, and with `\\n` ending lines."""
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
+    if "\r\r\n" in text:
+        text = re.sub(r"(?<!\r)\r++\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
 
 
 def _wide_encoding(sample: bytes) -> str | None:
@@ -87,26 +112,27 @@ def _wide_encoding(sample: bytes) -> str | None:
     return "utf-16-le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "utf-16-be"
 
 
-def _decode_code_page(data: bytes, file: str | None) -> str:
+def _code_page(data: bytes, file: str | None) -> str:
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(line[:1000] for line in lines[: _SAMPLE_BYTES // 100])
     ranked = sorted(_CODE_PAGES, key=lambda page: _fit(sample, page), reverse=True)
     # Mac Roman and cp437 give every byte a meaning, so one of the pages always decodes.
-    page, text = next((page, text) for page in ranked if (text := _attempt(data, page)))
+    page = next(page for page in ranked if _attempt(data, page))
     signs = _fit(sample, "utf-8")[0]
     if signs and signs >= _fit(sample, page)[0]:
         text = data.decode("utf-8", "replace")
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         cause = "this line has a byte that is not UTF-8, although the rest is; retype it"
         warnings.warn(str(InputError(cause, file, line)), PackguardWarning, stacklevel=2)
-    elif _NOT_ASCII.search(_SIGNS.sub("", sample.decode(page, "ignore"))):
+        return "utf-8"
+    if _NOT_ASCII.search(_SIGNS.sub("", sample.decode(page, "ignore"))):
         warnings.warn(
             f"{file or 'the text'}: not UTF-8, so read as {page}; "
             "if its words look wrong, save it as UTF-8",
             PackguardWarning,
             stacklevel=2,
         )
-    return text
+    return page
 
 
 def _attempt(data: bytes, page: str) -> str | None:
@@ -126,17 +152,21 @@ def _fit(sample: bytes, page: str) -> tuple[int, int]:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Save text as UTF-8, making its folder. A failure leaves any older file as it was."""
+    write_bytes(path, text.encode(errors="replace"))
+
+
+def write_bytes(path: FilePath, content: bytes) -> None:
+    """Save a file, making its folder. A failure leaves any older file as it was."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".packguard-{os.urandom(8).hex()}.tmp"
     try:
         if target.exists() and not target.is_file():
             # A device or a pipe cannot be replaced, and a folder fails here with the right cause.
-            target.write_text(text, encoding="utf-8", errors="replace")
+            target.write_bytes(content)
             return
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+            draft.write_bytes(content)
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)

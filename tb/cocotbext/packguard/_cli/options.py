@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from packguard._errors import InputError
@@ -77,8 +78,18 @@ def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) ->
     )
 
 
+def add_farm_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on the Dask cluster at tcp://HOST:PORT"
+    )
+
+
 def make_setup(args: argparse.Namespace) -> Setup:
     """The target is the design that `design_options` name, or else our own RTL."""
+    return replace(_local_setup(args), scheduler=getattr(args, "scheduler", None))
+
+
+def _local_setup(args: argparse.Namespace) -> Setup:
     waves_dir = args.out / "waves" if args.waves else None
     if names_a_design(args):
         return Setup(args.sim, user_design(args), waves_dir, args.timeout, args.plain_clock)

@@ -44,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="name the scenarios and run nothing")
     parser.add_argument("--fail-fast", action="store_true", help="stop at the first failure")
     options.add_simulation_options(parser, default_sim="verilator")
+    options.add_farm_options(parser)
     design_options.add_design_options(parser)
 
 

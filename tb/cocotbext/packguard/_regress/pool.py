@@ -1,4 +1,4 @@
-"""Runs a list of jobs on this machine's cores."""
+"""Runs a list of jobs on this machine's cores, or hands it to a cluster."""
 
 from __future__ import annotations
 
@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 
 def run_jobs(jobs: Sequence[Job], setup: Setup, workers: int = 1) -> Generator[Result, None, None]:
     """Each job's result as it finishes. Closing the iterator ends every simulator at once."""
+    if setup.scheduler:
+        from .._farm.cluster import run_on_cluster
+
+        groups = _by_design(jobs, setup).items() if setup.target else [(None, jobs)]
+        yield from run_on_cluster({design: list(own) for design, own in groups}, setup)
+        return
     if setup.target is None:
         yield from map(Worker(setup).run, jobs)
         return

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import re
 import time
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from packguard._errors import ToolError
 from packguard._scenario.scenario import Scenario
@@ -37,6 +38,10 @@ class Setup:
     waves_dir: Path | None = None
     timeout_s: float | None = None
     plain_clock: bool = False
+    scheduler: str | None = None
+    """The address of a Dask scheduler, whose workers then run the jobs."""
+    exhibits: Literal["none", "brief", "full"] = "none"
+    """What each outcome brings along for a plot; see `Exhibiting`. Waves need it in full."""
 
     def build(self, design: Design) -> Build:
         from .._sim.build import build
@@ -71,10 +76,11 @@ class Worker:
             if self._setup.waves_dir is None:
                 outcome = self.judge(job.scenario)
             else:
-                wanted = self._setup.waves_dir / f"{file_stem(job.label)}.fst"
+                wanted = self._setup.waves_dir / f"{file_stem(job.label)}.vcd"
                 waves = self._start(job.scenario, wanted).waves
                 outcome = self.judge(job.scenario)
                 self.close()
+                self._annotate(wanted, outcome)
         except ToolError as error:
             return Result(job, None, str(error), time.monotonic() - started)
         return Result(job, outcome, "", time.monotonic() - started, waves)
@@ -84,7 +90,7 @@ class Worker:
         if self._setup.target is None:
             from .._check.model import run_on_model
 
-            return run_on_model(scenario)
+            return run_on_model(scenario, self._setup.exhibits != "none")
         design = self._setup.target.design(scenario._device)
         process = self._process
         if process is None or process.build.design != design:
@@ -123,11 +129,32 @@ class Worker:
         if self._killed:
             process.kill()
         try:
-            process.request(setup.target, _START_S)
+            process.request(self._served(setup.target), _START_S)
         except ToolError:
             self._process = None
             raise
         return process
+
+    def _served(self, target: Target) -> Target:
+        """Exhibits are made in the simulators' processes, so that they share the cores."""
+        exhibits = "full" if self._setup.waves_dir else self._setup.exhibits
+        if exhibits == "none":
+            return target
+        from .._check.exhibit import Exhibiting
+
+        served = copy.copy(target)
+        served.checker = Exhibiting(target.checker, brief=exhibits == "brief")
+        return served
+
+    def _annotate(self, waves: Path, outcome: Outcome) -> None:
+        """A run with waves has a new simulator, so its reset begins at time 0."""
+        from .._waves.annotate import annotate
+
+        assert self._setup.target is not None
+        assert outcome.exhibit is not None
+        wiring = self._setup.target.wiring
+        power_up_ps = wiring.reset_clocks * wiring.clock_period_ps
+        annotate(waves, outcome.exhibit, outcome.failures, power_up_ps)
 
     def _timeout_s(self, scenario: Scenario, design: Design) -> float:
         """By default, far longer than the slowest simulator should take on a busy machine."""

@@ -1,0 +1,76 @@
+"""What runs on a worker of the cluster: a batch of jobs in one simulator."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import tempfile
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import packguard
+from packguard._errors import ToolError
+
+from .._regress.results import Job, Result
+from .._regress.worker import Setup, Worker
+from .bundle import Bundle
+
+_lock = threading.Lock()
+_running: dict[Worker, str] = {}
+_stopped: set[str] = set()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`run` names the regression that it belongs to. The model needs no bundle."""
+
+    run: str
+    setup: Setup
+    bundle: Bundle | None
+    jobs: Sequence[Job]
+
+
+@cache
+def fingerprint() -> str:
+    """Tells this packguard's code from any other's, whether or not the version differs."""
+    digest = hashlib.sha256()
+    for package in (Path(packguard.__file__).parent, Path(__file__).parents[1]):
+        for path in sorted(package.rglob("*.py")):
+            digest.update(path.read_bytes())
+    return f"{packguard.__version__} ({digest.hexdigest()[:8]})"
+
+
+def run_batch(sender: str, pickled: bytes) -> list[tuple[Result, bytes]]:
+    """Each job's result, with the contents of its waves. The sender's code is checked first."""
+    if sender != fingerprint():
+        raise ToolError(
+            f"a worker has packguard {fingerprint()} and this machine has {sender}; "
+            "install the same on both"
+        )
+    batch: Batch = pickle.loads(pickled)
+    builds = {}
+    if batch.bundle:
+        design = batch.bundle.design
+        builds[design] = replace(batch.setup.build(batch.bundle.unpack()), design=design)
+    with tempfile.TemporaryDirectory(prefix="packguard-") as folder:
+        setup = replace(batch.setup, waves_dir=batch.setup.waves_dir and Path(folder))
+        with Worker(setup, builds) as worker:
+            with _lock:
+                _running[worker] = batch.run
+            try:
+                results = [worker.run(job) for job in batch.jobs if batch.run not in _stopped]
+            finally:
+                with _lock:
+                    del _running[worker]
+        return [(result, result.waves.read_bytes() if result.waves else b"") for result in results]
+
+
+def stop(run: str) -> None:
+    """End this process's simulators of one regression, and start no more for it."""
+    with _lock:
+        _stopped.add(run)
+        for worker in [worker for worker, its_run in _running.items() if its_run == run]:
+            worker.kill()
