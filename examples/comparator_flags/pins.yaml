@@ -23,4 +23,4 @@ co: co
 do: dsg
 cchg: {port: cchg, open_drain: true}
 bal: none
-waive: [balancing, open_wire, brownout]
+waive: [open_wire, brownout]

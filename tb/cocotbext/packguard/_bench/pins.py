@@ -18,6 +18,8 @@ from .wiring import Decoder, PortValues
 Handle = Any
 """A cocotb handle. Which attributes it has depends on the design."""
 
+_NO_CLOCK: Handle = None
+
 
 class Timebase:
     """Nanoseconds from a scenario's power-up, whatever the simulator's precision."""
@@ -59,7 +61,7 @@ class PinDriver(BusDriver):
         self._signals = {_attribute(port): port for port in ports}
         self._driven: dict[str, int | float] = {}
         # With a case-insensitive lookup Verilator has been seen to ignore writes.
-        super().__init__(dut, None, None, case_insensitive=False)
+        super().__init__(dut, None, _NO_CLOCK, case_insensitive=False)
 
     def forget(self) -> None:
         """Write every port next time, in case something else has driven it."""
@@ -82,7 +84,7 @@ class PinMonitor(BusMonitor):
     """Reports a `PinEdge` for each level that a pin settles on, however briefly."""
 
     def __init__(self, dut: Handle, ports: Sequence[str], time: Timebase) -> None:
-        self._signals = {_attribute(port): port for port in ports}
+        self._signals: Any = {_attribute(port): port for port in ports}
         self._time = time
         self._decode: Decoder | None = None
         self._levels: Mapping[str, str] = {}

@@ -47,7 +47,7 @@ class Converter:
         """
         if self._range is None:
             return level
-        if not self._pin.clip and not self._range[0] <= level <= self._range[1]:
+        if not self._pin.clip and self.clips(level):
             raise self._pin.error(self._too_wide(level))
         level = self._clipped(level)
         exact = (level - self._pin.offset) / self._scale
@@ -58,6 +58,9 @@ class Converter:
         down = any(level <= limits.low <= over for limits in self._thresholds)
         way = up - down or lean or (1 if over - level < level - under else -1)
         return over if way > 0 else under
+
+    def clips(self, level: int) -> bool:
+        return self._range is not None and level != self._clipped(level)
 
     def out_of_reach(self) -> Iterator[tuple[Threshold, str]]:
         """Each threshold that the codes cannot straddle, with a sentence that says so."""

@@ -36,10 +36,14 @@ def draft(device: Device, ports: Mapping[str, Port], top: str, prefix: str = "")
         found = guess(key, [port for port in free.values() if port.direction != wrong], prefix)
         if len(found) == 1:
             entry = f"{key}: {{{', '.join(_options(key, found[0], device))}}}"
-            lines.append(entry + (f"  # {_MEANINGS[key]}" if key in _MEANINGS else ""))
+            is_real = found[0].ports[0].width is None
+            meaning = "real, in volts or C" if is_real else _MEANINGS.get(key)
+            lines.append(entry + (f"  # {meaning}" if meaning else ""))
             free = {name: port for name, port in free.items() if name not in found[0].names}
         elif found or (key != "sel" and (key != "bal" or "vbal" in device.figures[0])):
-            choice = " or ".join(one.names[0] for one in found) or "its port, or none"
+            choice = " or ".join(
+                one.names[0] for one in found
+            ) or "its port, or none" + " (also if it has flags)" * (key in LEVELS)
             lines.append(f"{key}: {UNKNOWN}  # {choice}")
     if inputs := [port for port in free.values() if port.direction == "input"]:
         lines += [

@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from packguard._trace import level_at
+from packguard._units import SECOND
 from packguard._verdict import Failure
 
 from .._check.checker import Checker, Observation, Outcome, Prediction
 from .._check.window import WindowChecker
 from .wiring import MappedWiring
+
+_USUAL_LATENCY_CLOCKS = 3
 
 
 class MappedChecker(Checker):
@@ -24,10 +27,18 @@ class MappedChecker(Checker):
 
     def compare(self, observation: Observation, prediction: Prediction) -> Outcome:
         outcome = self._window.compare(observation, prediction)
+        spec, notes = self._wiring.spec, [*outcome.notes, *self._wiring.notes()]
+        notes += [f"{key} was clipped" for key in self._wiring.clipped(observation.scenario)]
+        clocks = spec.settle_ns * 1000 / self._wiring.clock_period_ps
+        if outcome.failures and self._wiring.clocked and clocks < _USUAL_LATENCY_CLOCKS:
+            notes.append(
+                f"settle is {SECOND.show(spec.settle_ns)}, only {clocks:.1f} clocks; raise it if "
+                "the design needs longer for a reaction that has no listed delay"
+            )
         return replace(
             outcome,
             failures=tuple(self._with_port(observation, failure) for failure in outcome.failures),
-            notes=(*outcome.notes, *self._wiring.notes()),
+            notes=tuple(notes),
         )
 
     def _with_port(self, observation: Observation, failure: Failure) -> Failure:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from packguard._errors import InputError
-from packguard._inputs import Inputs, Stimulus
+from packguard._inputs import Inputs, Stimulus, level_of
 from packguard._parts.board import board_settings
 from packguard._parts.device import Device
 from packguard._scenario.scenario import Scenario
@@ -107,6 +107,18 @@ class MappedWiring(Wiring):
             yield f"not checked: {', '.join(flagged)}, since the design is given flags for them"
         for converter in binding.converters.values():
             yield from converter.notes()
+
+    def clipped(self, scenario: Scenario) -> list[str]:
+        """The inputs that this scenario takes beyond the ends of their ADCs."""
+        keys = []
+        for key, converter in self.binding.converters.items():
+            asked = {level_of(inputs, key) for _, inputs in scenario._stimulus}
+            levels = (
+                v for level in asked for v in (level if isinstance(level, tuple) else [level])
+            )
+            if any(isinstance(level, int) and converter.clips(level) for level in levels):
+                keys.append(key)
+        return keys
 
     def _check_complete(self) -> None:
         spec, binding = self.spec, self.binding

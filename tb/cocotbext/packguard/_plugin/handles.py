@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import types
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any
 
 import cocotb
@@ -119,6 +120,7 @@ def at_end_of_test(check: Callable[[], None]) -> None:
 
     async def wait() -> None:
         try:
+            await _pause()
             await Event().wait()
         finally:
             try:
@@ -128,4 +130,12 @@ def at_end_of_test(check: Callable[[], None]) -> None:
                 log.error("%s", error)
                 raise
 
-    cocotb.start_soon(wait(), name="packguard's check at the end of the test")
+    # Entered by hand, as a test that ends without another await never starts its tasks.
+    waiting = wait()
+    waiting.send(None)
+    cocotb.start_soon(waiting, name="packguard's check at the end of the test")
+
+
+@types.coroutine
+def _pause() -> Generator[None, None, None]:
+    yield

@@ -70,11 +70,12 @@ class Recorder:
         for task in self._tasks:
             task.cancel()
         self._end_run(by_reset=False)
-        if self._clock and not self._clock_ran:
-            self.problems.append(f"the clock {self._clock.port.name} never ran")
         if not self.observations and not self.problems:
-            cause = "the design never left reset" if self._wiring.resets else "no time passed"
+            started = self._time.now_ns() > self._wiring.spec.settle_ns
+            cause = "the design never left reset" if started else "no time passed after watch()"
             self.problems.append(f"nothing was checked: {cause}")
+        elif self._clock and not self._clock_ran:
+            self.problems.append(f"the clock {self._clock.port.name} never ran")
 
     async def _follow(self, signal: Signal) -> None:
         changed, settled = signal.value_change, ReadOnly()

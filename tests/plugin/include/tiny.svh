@@ -1,0 +1,3 @@
+`ifndef VOC
+`define VOC 4.2
+`endif

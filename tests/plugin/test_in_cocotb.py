@@ -1,0 +1,41 @@
+"""The in-test API, in simulators that cocotb's own Makefiles build."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from cocotb_make import EXAMPLES, make
+
+HERE = Path(__file__).parent
+SIMS = ["icarus", pytest.param("verilator", marks=pytest.mark.slow)]
+
+
+def run_bench(top, sim, folder):
+    (folder / "Makefile").write_text(
+        f"VERILOG_SOURCES = {top}.sv\nCOCOTB_TOPLEVEL = {top}\nCOCOTB_TEST_MODULES = {top}_bench\n"
+        "include simulator.mk\n"
+    )
+    wanted = [f"{top}.sv", f"{top}_bench.py", "tiny.yaml", "short.yaml", "include/tiny.svh"]
+    for file in [*(HERE / name for name in wanted), EXAMPLES / "simulator.mk"]:
+        (folder / file.name).write_bytes(file.read_bytes())
+    verdicts, log = make(folder, sim)
+    names = re.findall(r"cocotb.test\(\)\nasync def (\w+)", (HERE / f"{top}_bench.py").read_text())
+    assert verdicts == {name: not name.startswith("fails_") for name in names}, log
+    return log
+
+
+@pytest.mark.parametrize("sim", SIMS, indirect=True)
+def test_a_protector_plays_and_watches(sim, tmp_path):
+    log = run_bench("tiny", sim, tmp_path)
+    assert "do: bms_do_n (active low)" in log
+    assert "Note: waived: overcurrent1, overcurrent2" in log
+    assert re.search(r"ERROR .*DO .*tSHORT", log)
+    assert "nothing was checked" in log
+
+
+@pytest.mark.parametrize("sim", ["icarus"], indirect=True)
+def test_a_stand_in_drives_the_design(sim, tmp_path):
+    log = run_bench("board", sim, tmp_path)
+    assert "never drove the stand-in's input: sense, the port of cs, is zzzz" in log
+    assert "0.001 s after the chip powered up, dctl, the port of dctl, is x" in log
