@@ -46,6 +46,36 @@ def test_latency_counts_against_the_limit(capsys):
     assert status == 1
 
 
+def example(folder, source):
+    path = ROOT / "examples" / folder
+    return ["--sources", path / source, "--top", Path(source).stem, "--pins", path / "pins.yaml"]
+
+
+@pytest.mark.slow
+def test_the_example_with_adcs_and_prescaled_timers(capsys):
+    words = example("adc_protector", "guard.sv")
+    status, sheet, rows = characterize(capsys, *words)
+    assert (status, sheet["latency"], sheet["subject"]) == (0, None, "guard")
+    # The code for 100 mV lasts until half of a 0.5 mV step above it.
+    assert (rows["voc"]["measured"], rows["vec1"]["measured"]) == (4.25, 0.1002)
+    # 1024 ticks of 1/1024 s, the first of which may come at once.
+    soonest, latest = rows["toc"]["at_pins"]
+    assert 1023 / 1024 <= soonest < latest <= 1 + 1 / 32768
+
+    status, _, rows = characterize(capsys, *words, "--part", "CW1073AACS")
+    failed = {name: row["measured"] for name, row in rows.items() if row["verdict"] == "fail"}
+    assert (status, failed) == (1, {"vod": 2.7})
+
+
+@pytest.mark.slow
+def test_the_example_with_comparator_flags(capsys):
+    status, _, rows = characterize(capsys, *example("comparator_flags", "flag_guard.v"))
+    assert status == 0
+    assert (rows["voc"]["verdict"], rows["voc"]["measured"]) == ("unseen", None)
+    assert rows["toc"]["measured"] == pytest.approx(1, abs=25e-6)
+    assert {rows[name]["verdict"] for name in ("tcot", "vbal", "vctl_band")} == {"waived"}
+
+
 def test_json_is_in_volts_seconds_and_degrees(capsys):
     words = ["--part", "cw1274albs", "--sim", "model", "--die", "fast", "--board", "cit=10nF"]
     status, sheet, rows = characterize(capsys, *words, "--waive", "sleep")

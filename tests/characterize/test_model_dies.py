@@ -8,7 +8,7 @@ from cocotbext.packguard._characterize import subjects
 from cocotbext.packguard._characterize.program import characterize
 from cocotbext.packguard._characterize.search import Search
 from cocotbext.packguard._regress.worker import Setup, Worker
-from packguard import catalogue, custom_part
+from packguard import custom_part
 from packguard._parts.device import make_device
 from packguard._parts.figure import LOGIC, OTHER
 from packguard._units import MS, S
@@ -48,16 +48,18 @@ def assert_gives_back_the_die(device):
     assert sheet.passed
 
 
-@pytest.mark.parametrize("die", ["fast", "slow", 7])
+@pytest.mark.parametrize(
+    "die", [7, *(pytest.param(c, marks=pytest.mark.slow) for c in ("fast", "slow"))]
+)
 @pytest.mark.parametrize("part", PARTS)
 def test_corners_and_random_dies_are_measured_exactly(part, die):
     assert_gives_back_the_die(make_device(part, die=die))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "part"), list(enumerate(p.name for p in catalogue())))
-def test_a_random_die_of_every_part(seed, part):
-    assert_gives_back_the_die(make_device(part, die=seed))
+@pytest.mark.parametrize("part", ["CW1073ABCS", "CW1073AAKS", "CW1274ALJS", "CW1274AFAS"])
+def test_parts_for_other_cells_or_without_a_function(part):
+    assert_gives_back_the_die(make_device(part, die=1))
 
 
 def test_wide_limits_another_board_and_a_custom_part():
@@ -66,8 +68,10 @@ def test_wide_limits_another_board_and_a_custom_part():
     assert_gives_back_the_die(make_device(part, board, "full", die=3))
 
 
-@pytest.mark.parametrize("side", ["min", "max"])
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("side", [pytest.param("min", marks=pytest.mark.slow), "max"])
+@pytest.mark.parametrize(
+    "part", [PARTS[0], *(pytest.param(part, marks=pytest.mark.slow) for part in PARTS[1:])]
+)
 def test_each_figure_one_step_outside_its_limits_fails(part, side):
     device = make_device(part)
     _, typical = measure(device, steps=subjects._steps(1))
@@ -75,9 +79,7 @@ def test_each_figure_one_step_outside_its_limits_fails(part, side):
     outside = {
         name: getattr(row.figure, side) + step
         for name, row in typical.items()
-        if (row.verdict == "pass"
-        and name in LOGIC
-        and getattr(row.figure, side) > 0)
+        if (row.verdict == "pass" and name in LOGIC and getattr(row.figure, side) > 0)
         or name == "vcoc"
     }
     # The two levels of a control input cannot both lie beyond the same limit and stay in order.

@@ -51,6 +51,7 @@ def test_icarus_waves_and_their_end(check, kind):
 
 
 @needs_icarus
+@pytest.mark.slow
 def test_a_damaged_fst_never_crashes(refusal, capfd):
     whole, draw = fst().read_bytes(), random.Random(1)
     for length in (12, 330, len(whole) - 20):
@@ -64,7 +65,12 @@ def test_a_damaged_fst_never_crashes(refusal, capfd):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("part", "board"), [("CW1073AAAS", "{cells: 6}"), ("CW1274ALBS", "{cells: [4, 5]}")]
+    ("sim", "part", "board"),
+    [
+        ("verilator", "CW1073AAAS", "{cells: 6}"),
+        pytest.param("icarus", "CW1104ALAS", "{cells: 10}", marks=needs_icarus),
+        pytest.param("icarus", "CW1274ALBS", "{cells: [4, 5]}", marks=needs_icarus),
+    ],
 )
 def test_our_own_waves_need_no_flags(check, capfd, sim, part, board):
     Path("short.yaml").write_text(
@@ -76,9 +82,25 @@ def test_our_own_waves_need_no_flags(check, capfd, sim, part, board):
     run = json.loads(capfd.readouterr().out)
     verdict = check(Path(run["waves"]), scenario="short.yaml")
     assert (verdict["passed"], verdict["not_checked"]) == (True, [])
-    assert len(run["pins"]["DO"]) == 3
+    assert [level for _, level in run["pins"]["DO"][-3:]] == ["1", "0", "1"]
     for pin, edges in run["pins"].items():
         assert [edge for edge in verdict["pins"][pin] if edge[0] > 30e-6] == edges[1:]
+
+
+@needs_icarus
+@pytest.mark.slow
+def test_waves_of_a_users_design_need_only_its_pin_map(check, capfd):
+    example = Path(__file__).parents[2] / "examples/adc_protector"
+    scenario, pins = str(example / "stall.yaml"), f"--pins={example / 'pins.yaml'}"
+    design = [f"--sources={example / 'guard.sv'}", "--top=guard", pins]
+    assert main(["run", scenario, *design, "--sim=icarus", "--waves", "--json", "-j1"]) == 0
+    printed = capfd.readouterr().out
+    run = json.loads(printed)
+    for trace in (Path(run["waves"]), printed):
+        verdict = check(trace, pins, "--expect", scenario=scenario)
+        assert (verdict["passed"], verdict["not_checked"]) == (True, [])
+        for ours, theirs in zip(verdict["pins"]["DO"], run["pins"]["DO"], strict=True):
+            assert ours == [pytest.approx(theirs[0], abs=2e-9), theirs[1]]
 
 
 def test_the_manuals_session(capfd):

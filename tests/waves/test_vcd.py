@@ -167,6 +167,15 @@ def test_a_pin_map_gives_names_polarities_and_waivers(check, refusal):
     )
 
 
+def test_a_pin_map_fills_in_the_part_and_the_board(check):
+    Path("pins.yaml").write_text("part: CW1274ALBS\nboard: {cells: 4}\nbal: bleed\n")
+    Path("any.yaml").write_text("steps: [{at: 1 s, set: {cell4: 4.2 V}}]\nuntil: 3 s\n")
+    verdict = check(
+        vcd({"bleed": {0: "0000", 1010: "1000"}}), "--pins=pins.yaml", scenario="any.yaml"
+    )
+    assert (verdict["passed"], verdict["not_checked"]) == (True, ["CO", "DO", "CCHG"])
+
+
 def test_a_trace_that_ends_early_fails(check):
     # The code of this vector looks like the time stamp #1.
     short = vcd({"CO": CO, "bal": {0: "0000000", 1010: "1000000"}}, 2999)

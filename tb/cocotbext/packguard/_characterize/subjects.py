@@ -13,12 +13,15 @@ from packguard._scenario.scenario import make_scenario
 from packguard._trace import Trace
 from packguard._units import US
 
+from .._pinmap.spec import input_keys
+from .._pinmap.thresholds import thresholds
 from .._regress.worker import Worker
 from .._rtl import grid
 from .tester import Steps, Subject
 
 if TYPE_CHECKING:
     from .._pinmap.pinmap import PinMap
+    from .._pinmap.wiring import MappedWiring
     from .._regress.user_design import UserDesign
 
 # These fall on well spread phases of a tick of 1, 10 or 100 ms.
@@ -67,8 +70,22 @@ def users_design(worker: Worker, design: UserDesign) -> Subject:
         clock_period_ps=period_ps,
         shifts_ns=_SHIFTS_NS,
         in_bench=frozenset(in_bench),
-        waived=spec.waived,
+        waived=spec.waived | _said_to_lack(design.wiring),
     )
+
+
+def _said_to_lack(wiring: MappedWiring) -> set[str]:
+    """A pin map's `temp: none` waives the functions that need the pin."""
+    binding, device = wiring.binding, wiring.spec.device
+    levels = [level for level in thresholds(device).values() if level.input in input_keys(device)]
+    lacking = {level.function for level in levels if not binding.senses(level.input)}
+    present = {
+        "open_wire": binding.senses("open"),
+        "dips": binding.senses("cells"),
+        "balancing": "bal" in binding.outputs,
+        "dctrl": "do_pwm" in binding.outputs,
+    }
+    return lacking | {function for function, has_pin in present.items() if not has_pin}
 
 
 def clipping(pins: PinMap) -> PinMap:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from packguard._units import SECOND
+from packguard._units import SECOND, US
 
 from .._report.terminal import printable, table
 from .sheet import Row, Sheet, Verdict
@@ -53,9 +53,18 @@ def _cells(row: Row) -> list[str]:
         show(getattr(figure, column)) + ("*" if column in figure.assumed else " ")
         for column in ("min", "typ", "max")
     ]
-    found = ["-" if v is None else show(v) for v in (row.measured, row.resolution, row.margin)]
+    # Nanoseconds would only be noise beside a step of microseconds.
+    coarse = figure.meaning.unit is SECOND and (row.resolution or 0) >= US
+
+    def rounded(value: int | None) -> str:
+        if value is None:
+            return "-"
+        return show(round(value, -2) or value if coarse else value)
+
+    found = [rounded(value) for value in (row.measured, row.resolution, row.margin)]
     notes = [row.note] if row.note else []
-    if row.at_pins and row.at_pins != (row.measured, row.measured):
-        notes.append(f"{' to '.join(map(show, sorted(set(row.at_pins))))} at the pins")
+    at_pins = list(dict.fromkeys(map(rounded, row.at_pins or ())))
+    if at_pins not in ([], found[:1]):
+        notes.append(f"{' to '.join(at_pins)} at the pins")
     meaning = figure.meaning
     return [meaning.symbol, meaning.text, *limits, *found, _WORDS[row.verdict], "; ".join(notes)]

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from packguard._errors import InputError
-from packguard._parts.device import LIMITS, check_limits
-from packguard._scenario.reader import load_scenario
+from packguard._parts.device import LIMITS, Device, check_limits
+from packguard._scenario.reader import load_scenario, only_scenario, read_templates
 from packguard._scenario.scenario import Scenario
 from packguard._trace import in_seconds
 from packguard._units import SECOND, S, parse
@@ -94,23 +94,28 @@ def _pin_map(args: argparse.Namespace) -> Spec | None:
 
 
 def _scenario(args: argparse.Namespace, spec: Spec | None) -> Scenario:
-    try:
+    if spec is None:
         scenario = load_scenario(args.scenario, args.part)
-    except InputError:
-        if spec is None:
-            raise
-        # A scenario that is written for any part takes the pin map's.
-        scenario = load_scenario(args.scenario, spec.device.part)
-    if spec and spec.device.part != scenario.part:
-        raise InputError(
-            f"the scenario is for the {scenario.part.name}, but the pin map is for the "
-            f"{spec.device.part.name}; choose one with --part"
-        )
+    else:
+        scenario = _for_the_map(args.scenario, spec.device, any_part=args.part is not None)
     limits = args.limits or ("full" if spec and spec.device.limits == "full" else None)
     if limits is None:
         return scenario
     device = replace(scenario._device, limits=check_limits(scenario.part, limits))
     return replace(scenario, _device=device)
+
+
+def _for_the_map(file: str, own: Device, any_part: bool) -> Scenario:
+    """The pin map fills in the part and the board, as it does when the scenario is run."""
+    templates = read_templates(file)
+    named = templates[0].part
+    if named and named != own.part and not any_part:
+        raise InputError(
+            f"the scenario is for the {named.name}, but the pin map is for the "
+            f"{own.part.name}; choose one with --part"
+        )
+    found = [s for t in templates for s in t.scenarios(own.part, board=own.board)]
+    return found[0] if len(found) == 1 else only_scenario(templates, own.part)
 
 
 def _time(text: str | None, flag: str) -> int | None:

@@ -19,7 +19,7 @@ from packguard._errors import InputError, ToolError
 from packguard._textfile import decode
 
 from . import split_bits
-from .recording import Recording
+from .recording import ADDED_SCOPE, Recording
 
 FST_START = b"\0" + struct.pack(">Q", 329)
 """The type and the length of the header block. The first and the last time follow."""
@@ -139,8 +139,12 @@ def _recording(found: dict[str, Any], end_ticks: int) -> Recording:
     if not factor or exponent is None or exponent < -15:
         raise InputError("its time unit is missing or unknown; it needs, say, $timescale 1 ns $end")
     tick_fs = factor * 10 ** (exponent + 15)
+    widths = {
+        path: width for path, width in found["widths"].items() if ADDED_SCOPE not in path.split(".")
+    }
     changes = {
         path: [(ticks * tick_fs, bits) for ticks, bits in values]
         for path, values in found["changes"].items()
+        if path in widths
     }
-    return Recording(found["widths"], changes, end_ticks * tick_fs)
+    return Recording(widths, changes, end_ticks * tick_fs)

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from packguard._trace import show_time
 
 FS_PER_NS = 1_000_000
+ADDED_SCOPE = "packguard_model"
+"""Where `--waves` puts the model's pins. Nothing in it is ever read as a design's."""
 
 Changes = Sequence[tuple[int, str]]
 """Each value that a signal takes, as bits of `0`, `1`, `z` and `x`, the rightmost last."""
