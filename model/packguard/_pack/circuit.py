@@ -205,10 +205,10 @@ class Circuit:
         return branches
 
     def _vm(self, plus_v: float, minus_v: float) -> float:
-        """With a separate port and its FET off, VM follows the charger, or else the load."""
+        """With a separate port and its FET off, VM follows a load that lifts it, or the charger."""
         if self._common or self.charge_on:
             return minus_v
         unplugged_v = max(minus_v, min(self._rest_v, minus_v + self._diode_v))
-        if self.charger:
+        if self.charger and minus_v <= self._rest_v + self._diode_v:
             return min(plus_v - self.charger.voltage_uv / 1e6, unplugged_v)
         return unplugged_v

@@ -77,6 +77,7 @@ class Sensor:
             for die, count in zip(device.dies, device.board.cells, strict=True)
             for _ in range(count)
         ]
+        self._cells_uv: tuple[int, ...] = ()
         lowest = device.dies[0]
         self.cs = Channel(lowest, ("vec1", "vec2", "vshr", "vcoc", "vdch"), 100, 1e-4, 0.01)
         self.vm = Channel(lowest, ("vld", "vchg_rm"), 1000, 0.01, 0.02)
@@ -91,10 +92,13 @@ class Sensor:
         for channel, volts, bleeds in self._each(point, bleeding):
             if channel.stale(volts, bleeds):
                 channel.read(volts)
+        # The same object for the same levels saves memory, and the model skips it.
+        if (cells_uv := tuple(cell.reading_uv for cell in self._cells)) != self._cells_uv:
+            self._cells_uv = cells_uv
 
     def onto(self, inputs: Inputs) -> Inputs:
         return inputs._replace(
-            cells_uv=tuple(cell.reading_uv for cell in self._cells),
+            cells_uv=self._cells_uv,
             cs_uv=self.cs.reading_uv,
             vm_uv=self.vm.reading_uv,
         )

@@ -45,10 +45,10 @@ class Stepper:
         self._ticks = ticks
         self._length_ns = ticks.at_ns(1)
 
-    def jump(self, start: Moment, time_ns: int) -> Moment:
+    def jump(self, start: Moment, time_ns: int, roughly: bool = False) -> Moment:
         """One step to this time, which must be no later than `step` would go."""
         circuit, length_ns = self._circuit, time_ns - start.time_ns
-        after = circuit.after if length_ns > _SHORTEST_NS else circuit.roughly_after
+        after = circuit.roughly_after if roughly or length_ns <= _SHORTEST_NS else circuit.after
         state = after(start.state, length_ns / 1e9)
         return Moment(time_ns, state, circuit.observe(state))
 
@@ -58,7 +58,9 @@ class Stepper:
             end_ns = start.time_ns + self._length_ns
             if end_ns >= self._ticks.next_ns(start.time_ns):
                 end_ns = self._ticks.floor_ns(end_ns)
-            end = self.jump(start, min(end_ns, latest_ns))
+            # Between dense edges so little changes that first order is enough.
+            roughly = (latest_ns - start.time_ns) * 6 < self._length_ns
+            end = self.jump(start, min(end_ns, latest_ns), roughly)
             length_ns, strain = end.time_ns - start.time_ns, self._strain(start, end)
             fitting_ns = max(_SHORTEST_NS, int(length_ns * 0.8 / min(max(strain, 0.1), 8)))
             if strain <= 1 or length_ns <= _SHORTEST_NS:

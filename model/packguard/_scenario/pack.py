@@ -227,6 +227,8 @@ def _value(scope: Scope, node: Node, what: str, unit: Unit) -> int:
     if unit in UNITS:
         return scope.quantity(node, what, unit)
     text = scope.text(node, what)
+    if unit is PERCENT and isinstance(text, BaseUnits) and float(text):
+        raise node.error(f'{what} needs its unit, since {text} is ambiguous; write, say, "80 %"')
     try:
         return parse(float(text) if isinstance(text, BaseUnits) else text, unit)
     except InputError as error:
