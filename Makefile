@@ -1,4 +1,5 @@
-# make            run the datasheet regression (SIM=icarus chooses the simulator)
+# make            run the datasheet regression (SIM=icarus chooses the simulator;
+#                 OPTIONS="--part CW1104ALAS" goes to packguard regress)
 # make setup      only build .venv
 # make test       run the quick tests
 # make test-all   run the slow tests too
@@ -11,13 +12,13 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
-PYTEST := $(VENV_PYTHON) -m pytest -n 2
+PYTEST := $(VENV_PYTHON) -m pytest -n 2 --junitxml build/tests.xml
 
 .PHONY: regress setup test test-slow test-all lint clean
 .NOTPARALLEL:
 
 regress: setup
-	.venv/bin/packguard regress --out build/report $(if $(SIM),--sim $(SIM))
+	.venv/bin/packguard regress --out build/report $(if $(SIM),--sim $(SIM)) $(OPTIONS)
 
 setup: .venv/installed
 
