@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from packguard._inputs import Stimulus
+from packguard._parts.device import Device
 from packguard._scenario.scenario import Scenario
 from packguard._trace import Trace
 from packguard._verdict import Failure
@@ -36,6 +37,18 @@ class Prediction:
 
 
 @dataclass(frozen=True)
+class Exhibit:
+    """What a plot or a wave file shows of a run. `design` has only the pins that were watched."""
+
+    stimulus: Stimulus
+    design: Trace
+    model: Trace
+    windows: Trace
+    causes: Trace
+    """What holds each of the model's pins off."""
+
+
+@dataclass(frozen=True)
 class Outcome:
     """The verdict on one run. `trace` has the design's pins and `expected` the prediction's."""
 
@@ -48,6 +61,7 @@ class Outcome:
     undecided: float | None = None
     """In a window check, the share of the run in which some checked pin could be either."""
     pack: PackRun | None = None
+    exhibit: Exhibit | None = field(default=None, compare=False)
 
     def with_pack(self, pack: PackRun | None) -> Outcome:
         """This verdict on the pins, together with that on the pack."""
@@ -74,6 +88,10 @@ class Checker(ABC):
 
     @abstractmethod
     def compare(self, observation: Observation, prediction: Prediction) -> Outcome: ...
+
+    def model_run(self, observation: Observation) -> tuple[Device, Stimulus, int]:
+        """What to give the model, and until when, so that its pins line up with the design's."""
+        return observation.scenario._device, observation.stimulus, observation.scenario._until_ns
 
     def judge(self, observation: Observation) -> Outcome:
         return self.compare(observation, self.predict(observation)).with_pack(observation.pack)

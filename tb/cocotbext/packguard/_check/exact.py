@@ -21,11 +21,14 @@ class ExactChecker(Checker):
     grid: Grid
 
     def predict(self, observation: Observation) -> Prediction:
+        return Prediction(simulate(*self.model_run(observation)).trace)
+
+    def model_run(self, observation: Observation) -> tuple[Device, Stimulus, int]:
         scenario = observation.scenario
         device = self.grid.device(scenario._device)
         stimulus = self._as_the_core_sees_it(observation.stimulus)
         end_ns = self.grid.snap(scenario._until_ns) + self.grid.latency_ns
-        return Prediction(simulate(device, stimulus, end_ns).trace)
+        return device, stimulus, end_ns
 
     def compare(self, observation: Observation, prediction: Prediction) -> Outcome:
         scenario = observation.scenario

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from packguard._chip.run import explain, simulate
 from packguard._scenario.expect import check_expectations
 from packguard._scenario.scenario import Scenario
@@ -9,7 +11,7 @@ from packguard._scenario.scenario import Scenario
 from .checker import Outcome
 
 
-def run_on_model(scenario: Scenario) -> Outcome:
+def run_on_model(scenario: Scenario, exhibit: bool = False) -> Outcome:
     device, stimulus, pack = scenario._device, scenario._stimulus, None
     if scenario._pack:
         from packguard._pack.loop import close_on_model
@@ -21,4 +23,9 @@ def run_on_model(scenario: Scenario) -> Outcome:
     failures = check_expectations(
         scenario, trace, why=lambda pin, time_ns: explain(device, stimulus, pin, time_ns).text
     )
-    return Outcome(scenario.name, tuple(failures), trace, trace).with_pack(pack)
+    outcome = Outcome(scenario.name, tuple(failures), trace, trace).with_pack(pack)
+    if exhibit:
+        from .exhibit import model_exhibit
+
+        return replace(outcome, exhibit=model_exhibit(scenario, stimulus))
+    return outcome

@@ -1,0 +1,60 @@
+"""What a plot or a wave file shows of a run. No verdict rests on any of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from packguard._chip.causes import record_causes
+from packguard._chip.netlist import Netlist
+from packguard._inputs import Stimulus
+from packguard._parts.device import Device
+from packguard._scenario.scenario import Scenario
+from packguard._trace import Trace
+from packguard._window.circuit import window_netlist
+
+from .checker import Checker, Exhibit, Observation, Outcome, Prediction
+
+
+@dataclass(frozen=True)
+class Exhibiting(Checker):
+    """Another checker's verdicts, each with its exhibit.
+
+    If `brief`, a pass under the exact scoreboard has no causes, which saves a run of the model.
+    """
+
+    checker: Checker
+    brief: bool = False
+
+    def predict(self, observation: Observation) -> Prediction:
+        return self.checker.predict(observation)
+
+    def compare(self, observation: Observation, prediction: Prediction) -> Outcome:
+        outcome = self.checker.compare(observation, prediction)
+        scenario, stimulus = observation.scenario, observation.stimulus
+        exact = outcome.undecided is None
+        model = prediction.trace
+        causes: Trace = {}
+        if not (self.brief and exact and outcome.passed):
+            model, causes = _run_model(*self.checker.model_run(observation))
+        windows = _windows(scenario, stimulus) if exact else prediction.trace
+        exhibit = Exhibit(stimulus, observation.trace, model, windows, causes)
+        return replace(outcome, exhibit=exhibit)
+
+
+def model_exhibit(scenario: Scenario, stimulus: Stimulus) -> Exhibit:
+    """Of a run with no design."""
+    model, causes = _run_model(scenario._device, stimulus, scenario._until_ns)
+    return Exhibit(stimulus, {}, model, _windows(scenario, stimulus), causes)
+
+
+def _run_model(device: Device, stimulus: Stimulus, until_ns: int) -> tuple[Trace, Trace]:
+    netlist = Netlist(device)
+    causes = record_causes(netlist)
+    netlist.play(stimulus, until_ns)
+    return netlist.trace, causes
+
+
+def _windows(scenario: Scenario, stimulus: Stimulus) -> Trace:
+    netlist = window_netlist(scenario._device)
+    netlist.play(stimulus, scenario._until_ns)
+    return netlist.trace
