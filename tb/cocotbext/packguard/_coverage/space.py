@@ -17,7 +17,7 @@ from .derive import Deriver
 from .logic import Logic, at
 from .probe import Probe
 from .reach import Reach
-from .thresholds import thresholds
+from .thresholds import interlocks, thresholds
 
 # Unequal chips, so that a design which mixes them up is caught.
 _CASCADE = (5, 4)
@@ -97,7 +97,7 @@ def _main_bins(space: Space) -> Iterator[Bin]:
     yield from (*d.paths(), *d.floating(), *thresholds(d), *d.delays(), *d.dips())
     yield from d.positions("position/", d.stack.cells, "cells.position")
     yield from d.wires("position/", d.stack.wires, "cells.position")
-    yield from (*d.crosses(), *d.supply())
+    yield from (*interlocks(d), *d.crosses(), *d.supply())
 
 
 def _count_bins(space: Space) -> Iterator[Bin]:

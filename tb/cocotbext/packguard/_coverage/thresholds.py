@@ -1,4 +1,4 @@
-"""The bins of the thresholds: a level on each side of every comparison, where it matters."""
+"""The bins in which one thing decides: a level on each side of a threshold, or another latch."""
 
 from __future__ import annotations
 
@@ -29,6 +29,27 @@ def thresholds(d: Deriver) -> Iterator[Bin]:
             yield from _on_arc(d, way, comparator)
     for comparator in d.chip.circuit.comparators.values():
         yield from _on_pin(d, comparator)
+
+
+def interlocks(d: Deriver) -> Iterator[Bin]:
+    """Each latch as the one reason for another to change or not to, and for a FET to be off."""
+    for name, latch in d.latches.items():
+        active = ((latch, YES),)
+        for way in (way for way in d.ways if way.latch != latch):
+            old, clause = at(way.latch, way.value ^ YES), way.arc.clause
+            starts = d.reach.decides(way.condition, active, YES)
+            if terms := _first(d, (at(latch, YES),), starts):
+                yield d.change(f"interlock/{d.name(way)}, because of {name}", clause, way, terms)
+            stops = d.reach.decides(way.condition, active, NO)
+            if terms := _first(d, (at(latch, YES), old), stops):
+                label = f"interlock/{d.name(way, happens=False)}, because of {name}"
+                yield d.no_change(label, clause, way, terms, d.limits_ns(way)[1])
+        for pin in ("CO", "DO"):
+            boxes = d.reach.decides(d.probe.pins[pin], active, NO)
+            if terms := _first(d, (at(latch, YES),), boxes):
+                clause = d.probe.ways[latch][NO][0].arc.clause
+                phase = d.phase(*terms, least_ns=MS)
+                yield Bin(f"interlock/{name} alone holds {pin} off", clause, (phase,))
 
 
 def limits_of(circuit: Circuit, comparator: Comparator, step: int) -> tuple[int, int]:

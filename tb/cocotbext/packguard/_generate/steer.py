@@ -5,7 +5,7 @@ Nothing here knows one bin from another. An attempt is a guess, and the model sa
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from packguard._chip.kernel import FOREVER
@@ -97,20 +97,15 @@ class Steerer:
         if wanted.latch not in box:
             return {}
         views = self._space.reach.views(wanted.latch, box[wanted.latch][0])
-        joined = [(view, self._logic.join(box, view)) for view in views]
-        fitting = [view for view, both in joined if both and self._logic.settled(both)]
-        if not fitting or (wanted.seen is Seen.LATER and self._draw.chance(0.2)):
+        if wanted.seen is Seen.LATER and self._draw.chance(0.2):
             return {}
-        return {k: v for k, v in self._nearest(fitting).items() if k != wanted.latch}
+        view = self._nearest(views, lambda view: self._settled(box, view) is not None)
+        return {k: v for k, v in (view or {}).items() if k != wanted.latch}
 
     def _show(self, latch: int) -> None:
         value = self._probe.states[-1][latch]
-        views = self._space.reach.views(latch, value)
-        if not views:
-            raise DeadEndError
-        self._reach(
-            {latch: (value, value)} | self._choose(self._space.reach.powered, self._nearest(views))
-        )
+        view = self._nearest(self._space.reach.views(latch, value)) or {}
+        self._reach({latch: (value, value)} | self._choose(self._space.reach.powered, view))
         self._wait(FOLLOW_NS)
 
     def _restart_timers(self, latch: int, terms: Terms, start: Box) -> None:
@@ -161,20 +156,26 @@ class Steerer:
         return self._probe.times[index] if index < len(states) else self._probe.now_ns
 
     def _choose(self, terms: Terms, view: Box) -> Box:
-        logic, boxes = self._logic, self._logic.solve(terms)
-        joined = (logic.join(box, view) for box in boxes) if view else ()
-        in_view = [box for box in (each and logic.settled(each) for each in joined) if box]
-        if not boxes:
+        """One way to meet the terms, inside `view` if there is such a way."""
+        boxes = self._logic.solve(terms)
+        in_view = [box for each in boxes if view and (box := self._settled(each, view))]
+        box = self._nearest(in_view or boxes)
+        if box is None:
             raise DeadEndError
-        return self._nearest(in_view or boxes)
+        return box
 
-    def _nearest(self, boxes: Sequence[Box]) -> Box:
-        """Mostly a box for which the fewest latches have to change."""
-        if len(boxes) > 1 and self._draw.chance(0.8):
-            counts = [len(self._unmet(box)) for box in boxes]
-            fewest = min(counts)
-            boxes = [box for box, count in zip(boxes, counts, strict=True) if count == fewest]
-        return self._draw.one_of(boxes)
+    def _settled(self, one: Box, other: Box) -> Box | None:
+        joined = self._logic.join(one, other)
+        return joined and self._logic.settled(joined)
+
+    def _nearest(
+        self, boxes: Sequence[Box], fits: Callable[[Box], bool] = lambda box: True
+    ) -> Box | None:
+        """A box that fits; mostly one for which the fewest latches have to change."""
+        if len(boxes) > 1:
+            draw, weight = self._draw, 1000 * self._draw.chance(0.8)
+            boxes = sorted(boxes, key=lambda box: weight * len(self._unmet(box)) + draw.between(0, 999))
+        return next(filter(fits, boxes), None)
 
     def _unmet(self, box: Box) -> list[int]:
         state, latches = self._probe.states[-1], self._probe.latches
