@@ -15,10 +15,13 @@ if TYPE_CHECKING:
     from packguard._errors import PackguardError as PackguardError
     from packguard._errors import PackguardWarning as PackguardWarning
     from packguard._errors import ToolError as ToolError
+    from packguard._logs.log import LogFormat as LogFormat
     from packguard._parts.catalogue import catalogue as catalogue
     from packguard._parts.catalogue import find_part as find_part
     from packguard._parts.custom import custom_part as custom_part
     from packguard._parts.part import Part as Part
+    from packguard._replay.replay import replay_log as replay_log
+    from packguard._replay.result import Replay as Replay
     from packguard._scenario.builder import ScenarioBuilder as ScenarioBuilder
     from packguard._scenario.reader import load_scenario as load_scenario
     from packguard._scenario.reader import parse_scenario as parse_scenario
@@ -32,9 +35,12 @@ __all__, __getattr__, __dir__ = lazy_exports(
     {
         "_chip.chip": ["Chip"],
         "_errors": ["InputError", "PackguardError", "PackguardWarning", "ToolError"],
+        "_logs.log": ["LogFormat"],
         "_parts.catalogue": ["catalogue", "find_part"],
         "_parts.custom": ["custom_part"],
         "_parts.part": ["Part"],
+        "_replay.replay": ["replay_log"],
+        "_replay.result": ["Replay"],
         "_scenario.builder": ["ScenarioBuilder"],
         "_scenario.reader": ["load_scenario", "parse_scenario"],
         "_scenario.scenario": ["Scenario"],

@@ -1,0 +1,1 @@
+"""Measured logs as testers, chargers and spreadsheets save them, read into arrays."""

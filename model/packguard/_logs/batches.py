@@ -1,0 +1,81 @@
+"""Lines into fields: by numpy where a batch is plain, and by the csv module where it is not."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, repeat
+
+import numpy as np
+
+from packguard._errors import InputError
+from packguard._logs.layout import Layout, Row, split_lines
+from packguard._logs.log import Floats
+
+
+def plain_columns(
+    batch: list[str], layout: Layout, width: int, indices: Sequence[int], mark: str | None
+) -> list[Floats] | None:
+    """These columns, if every line has `width` unquoted fields and theirs are numbers or empty."""
+    separator, text = layout.separator, "".join(batch)
+    if '"' in text or separator in (" ", mark):
+        return None
+    if set(map(str.count, batch, repeat(separator))) != {width - 1}:
+        return None
+    if text.count(separator * (width - len(layout.columns)) + "\n") != len(batch):
+        return None
+    if mark == ",":
+        text = text.replace(".", "?").replace(",", ".")
+    for empties in (False, True):
+        if empties:
+            for gap in (separator * 2, separator * 2, separator + "\n", "\n" + separator):
+                text = text.replace(gap, f"{gap[0]}nan{gap[1]}")
+        with suppress(ValueError):
+            table = np.loadtxt(
+                io.StringIO(text) if empties or mark == "," else batch,
+                delimiter=separator,
+                usecols=indices,
+                comments=None,
+                ndmin=2,
+            )
+            # A fraction has a decimal mark in it, which `Numbers` must see in order to settle it.
+            if np.isinf(table).any() or (mark is None and (table % 1 > 0).any()):
+                return None
+            return list(table.T.copy())
+    return None
+
+
+def split_batch(
+    batch: list[str], later: Iterator[str], first: int, layout: Layout
+) -> tuple[list[Row], list[int], int]:
+    """Rows, their lines, and the next line's number. A quoted remark may run on into `later`."""
+    reader = split_lines(chain(batch, later), layout.separator, strict=True)
+    rows: list[Row] = []
+    lines = [first]
+    try:
+        for row in reader:
+            after = first + reader.line_num
+            if after > lines[-1] + 1 and _swallows_rows(row, layout):
+                raise csv.Error
+            rows.append(row)
+            lines.append(after)
+            if reader.line_num >= len(batch):
+                break
+    except csv.Error:
+        cause = "a quote that opens here is not closed at the end of its field; mend it"
+        raise InputError(cause, line=lines[-1]) from None
+    return rows, lines[:-1], lines[-1]
+
+
+def _swallows_rows(row: Row, layout: Layout) -> bool:
+    remarks = (field for field in row if "\n" in field)
+    return any(field.count(layout.separator) >= len(layout.columns) - 1 for field in remarks)
+
+
+def is_cut_off(line: str, row: Row, layout: Layout) -> bool:
+    """Whether the file ends in the middle of this row, as it does while a logger still writes."""
+    if line.endswith("\n") or not line[:1].isdigit():
+        return False
+    return len(row) < min(map(len, layout.sample[:-1]), default=0)

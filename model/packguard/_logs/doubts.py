@@ -1,0 +1,77 @@
+"""Signs in the readings themselves that a log was read in the wrong way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from packguard._logs.columns import Chosen
+from packguard._logs.layout import Layout
+from packguard._logs.log import Log
+from packguard._logs.numbers import Numbers, UnreadableError
+from packguard._trace import show_time
+
+_NOTICEABLE_UV = 20_000
+_LEAST_GAP_RATIO = 1000
+
+
+def doubts(log: Log, layout: Layout, chosen: Chosen) -> Iterator[str]:
+    yield from _sign(log)
+    yield from _sum_of_cells(log, layout, chosen)
+    yield from _gap(log)
+
+
+def _sign(log: Log) -> Iterator[str]:
+    """Over a spell of charging the voltage rises, and over a spell of discharging it falls."""
+    if log.current_a is None:
+        return
+    size = np.abs(log.current_a)
+    sign = np.sign(log.current_a) * (size > size.max() / 50)
+    ends = np.append(np.flatnonzero(np.diff(sign)), len(sign) - 1)
+    marks = np.append(0, ends)
+    mean_uv = np.mean([cell[marks] for cell in log.cells_uv], axis=0)
+    moves_uv = np.diff(mean_uv) * sign[ends]
+    against = -moves_uv[moves_uv < -_NOTICEABLE_UV].sum()
+    along = moves_uv[moves_uv > _NOTICEABLE_UV].sum()
+    if against > along:
+        yield (
+            "the voltage mostly falls while the current says charge, or rises while it says "
+            "discharge; the current's sign looks reversed, so check --positive"
+        )
+    elif against * 3 > along and (sign.min() >= 0 or sign.max() <= 0):
+        yield (
+            "the current never changes sign, yet the voltage both rises and falls under it; "
+            "if the log keeps the direction in another column, put it into the current's sign"
+        )
+
+
+def _sum_of_cells(log: Log, layout: Layout, chosen: Chosen) -> Iterator[str]:
+    """The first row's pack voltage, where there is one, tells whether cells are missing."""
+    if not chosen.pack or log.whole_pack:
+        return
+    column, row = chosen.pack[0], layout.sample[0]
+    decimal = log.findings.choices["decimal"]
+    first = int(np.argmin(log.lines))
+    cells_v = sum(int(cell[first]) for cell in log.cells_uv) / 1e6
+    with suppress(UnreadableError, IndexError):
+        reading = Numbers(decimal, layout.separator).read(row[column.index], column.scale)
+        factors = [float(column.scale.factor)] if column.scale else [1, 0.1, 0.01, 0.001]
+        if reading > 0 and all(abs(reading * f - cells_v) > 1 + cells_v / 50 for f in factors):
+            yield (
+                f"{column} starts at {reading:g}, but the {len(log.cells_uv)} cell columns add up "
+                f"to {cells_v:.2f} V; if cells are missing, name them all with --voltage"
+            )
+
+
+def _gap(log: Log) -> Iterator[str]:
+    steps_ns = np.diff(log.time_ns)
+    row = int(np.argmax(steps_ns))
+    longest_ns = int(steps_ns[row])
+    usual_ns = float(np.median(steps_ns[steps_ns > 0]))
+    if longest_ns > usual_ns * _LEAST_GAP_RATIO and longest_ns * 2 > log.time_ns[-1]:
+        yield (
+            f"line {log.lines[row]} holds for {show_time(longest_ns)}, which is most of the log; "
+            "check its time and the next"
+        )

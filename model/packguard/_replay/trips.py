@@ -1,0 +1,141 @@
+"""Trips, each judged against the window over all legal dies."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from packguard._chip.kernel import FOREVER
+from packguard._chip.latch import DieLatch, Latch
+from packguard._chip.logic import NO
+from packguard._chip.netlist import Netlist
+from packguard._chip.why import all_holds, what_happened
+from packguard._replay.play import Spell, Watch
+from packguard._replay.waveform import Waveform
+from packguard._trace import level_at, show_time
+from packguard._units import SECOND, S
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """A protection that sets. Times are seconds from the log's first row.
+
+    It is `certain` if every legal die makes it, which they do from `earliest` to `latest`.
+    `line` is where its condition began, and `outputs` are the pins that it then holds off.
+    """
+
+    time: float
+    cause: str
+    certain: bool
+    earliest: float
+    latest: float | None
+    released: float | None
+    line: int
+    outputs: tuple[str, ...]
+    why: str
+
+
+class Judge:
+    """`start_ns` is the time in the log at which the waveform starts."""
+
+    def __init__(self, waveform: Waveform, netlist: Netlist, start_ns: int) -> None:
+        self._waveform = waveform
+        self._netlist = netlist
+        self._start_ns = start_ns
+
+    def judge(self, typical: list[Watch], window: list[Watch]) -> tuple[list[Trip], list[Trip]]:
+        """The typical die's trips, and those that it misses but another legal die may make."""
+        trips: list[Trip] = []
+        possible: list[Trip] = []
+        for ours, anyones in zip(typical, window, strict=True):
+            missed = dict(enumerate(anyones.spells))
+            starts_ns = [spell.start_ns for spell in anyones.spells]
+            holds = self._pins_held_by(ours.latch)
+            cleared_ns = 0
+            for spell in ours.spells:
+                index = bisect_right(starts_ns, spell.start_ns) - 1
+                missed.pop(index, None)
+                around = anyones.spells[index]
+                earliest_ns = max(around.start_ns, cleared_ns)
+                cleared_ns = FOREVER if spell.end_ns is None else spell.end_ns
+                sure = bisect_left(around.sure_ns, spell.start_ns)
+                latest_ns = next((ns for ns in around.sure_ns[sure : sure + 1]), FOREVER)
+                off = tuple(pin for pin in holds if self._is_off(pin, spell.start_ns))
+                sure_ns = latest_ns if latest_ns < cleared_ns else None
+                trips.append(self._trip(ours.latch, spell, earliest_ns, sure_ns, off))
+            possible += [
+                self._trip(anyones.latch, spell, spell.start_ns, None, holds)
+                for spell in missed.values()
+            ]
+        return _in_order(trips), _in_order(possible)
+
+    def unfinished(self, typical: list[Watch]) -> Iterator[str]:
+        """The protections whose timers still run when the log ends."""
+        for latch in (watch.latch for watch in typical):
+            assert isinstance(latch, DieLatch)
+            if latch.output.value == NO and latch.running:
+                due_ns, cause = min(latch.running.values(), key=lambda timer: timer[0])
+                yield (
+                    f"the log ends too soon to show {cause.arc.clause.partition('.')[0]}: "
+                    f"{what_happened(latch.circuit, cause)} at {self._show(cause.since_ns)}, "
+                    f"and it would trip at {self._show(due_ns)} if that lasted"
+                )
+
+    def _trip(
+        self,
+        latch: Latch,
+        spell: Spell,
+        earliest_ns: int,
+        sure_ns: int | None,
+        off: tuple[str, ...],
+    ) -> Trip:
+        cause = spell.cause
+        if cause is None:
+            name, since_ns = latch.name, spell.start_ns
+            why = "a cell was already below the threshold at power-up"
+        else:
+            name, since_ns = cause.arc.clause.partition(".")[0], cause.since_ns
+            delay = latch.circuit.figures[cause.arc.delay].meaning.symbol
+            why = (
+                f"{what_happened(latch.circuit, cause)} at {self._show(since_ns)}, "
+                f"and {delay} is {SECOND.show(spell.start_ns - since_ns)}"
+            )
+        return Trip(
+            self._seconds(spell.start_ns),
+            name,
+            sure_ns is not None,
+            self._seconds(earliest_ns),
+            None if sure_ns is None else self._seconds(sure_ns),
+            None if spell.end_ns is None else self._seconds(spell.end_ns),
+            int(self._waveform.lines[self._waveform.row_at(since_ns)]),
+            off,
+            why,
+        )
+
+    def _pins_held_by(self, latch: Latch) -> tuple[str, ...]:
+        return tuple(
+            pin
+            for pin in ("CO", "DO")
+            if any(
+                hold.name == latch.name and hold.circuit is latch.circuit
+                for hold in all_holds(self._netlist, self._netlist.outputs[pin])
+            )
+        )
+
+    def _is_off(self, pin: str, time_ns: int) -> bool:
+        return level_at(self._netlist.trace[pin], time_ns) == self._netlist.device.level(pin, False)
+
+    def _seconds(self, time_ns: int) -> float:
+        return (time_ns + self._start_ns) / S
+
+    def _show(self, time_ns: int) -> str:
+        return show_time(time_ns + self._start_ns)
+
+
+def _in_order(trips: list[Trip]) -> list[Trip]:
+    """Chips of a cascade that trip together count once, and as certain if one of them is."""
+    once: dict[tuple[float, str], Trip] = {}
+    for trip in sorted(trips, key=lambda trip: (trip.time, not trip.certain)):
+        once.setdefault((trip.time, trip.cause), trip)
+    return list(once.values())
