@@ -68,7 +68,9 @@ class Node(NamedTuple):
     def _described(self) -> str:
         if isinstance(self.value, str):
             return repr(self.value[:60])
-        return {list: "a list", dict: "keys"}.get(type(self.value), "nothing")
+        if self.value is None:
+            return "nothing"
+        return "a list" if isinstance(self.value, list) else "keys"
 
 
 def read_documents(path: FilePath) -> list[Node]:

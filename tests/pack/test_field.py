@@ -84,12 +84,22 @@ def test_a_missed_bound_alone_fails_on_rtl(cli, icarus):
     assert failure.startswith("stall.yaml:6: expected current from -31 A to -29 A, but it is -2")
 
 
+@pytest.mark.slow
 def test_the_loop_closes_through_a_users_design(cli, icarus):
     folder = EXAMPLES / "adc_protector"
     design = ["--sources", folder / "guard.sv", "--top", "guard", "--pins", folder / "pins.yaml"]
     status, out, _ = cli("run", "field/braking", *design, "--sim", icarus, "--json")
     assert status == 0
     assert [level for _, level in json.loads(out)["pins"]["CO"]][-3:] == ["0", "z", "0"]
+
+
+def test_a_level_that_a_users_adc_cannot_hold_is_bad_input(cli, icarus):
+    folder = EXAMPLES / "adc_protector"
+    Path("pins.yaml").write_text((folder / "pins.yaml").read_text().replace(", clip: true", ""))
+    Path("short.yaml").write_text("pack: {}\nsteps: [{at: 1 ms, load: 1 mOhm}]\nuntil: 2 ms")
+    design = ["--sources", folder / "guard.sv", "--top", "guard", "--pins", "pins.yaml"]
+    status, _, err = cli("run", "short.yaml", *design, "--sim", icarus)
+    assert (status, "add clip: true" in err, "Traceback" in err) == (2, True, False)
 
 
 def test_check_rebuilds_the_inputs_from_the_recorded_pins(cli):

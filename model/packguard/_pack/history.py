@@ -26,6 +26,8 @@ class PackRun:
     """What came in through the terminals, less what went out."""
     steps: int
     failures: tuple[Failure, ...]
+    refusal: InputError | None = None
+    """The run was stopped because a design's converter cannot hold one of the pack's levels."""
 
     def summary(self) -> dict[str, object]:
         """The end of the run and its peaks, in volts, amperes, ampere-hours and per cent."""

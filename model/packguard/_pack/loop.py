@@ -13,6 +13,7 @@ from dataclasses import replace
 from packguard._chip.kernel import FOREVER
 from packguard._chip.logic import YES
 from packguard._chip.netlist import Netlist
+from packguard._errors import InputError
 from packguard._inputs import Inputs, Stimulus
 from packguard._pack.circuit import Circuit
 from packguard._pack.history import Log, PackRun
@@ -60,6 +61,7 @@ class Loop:
         self._stepper = Stepper(circuit, self._sensor, self._ticks)
         self._log = Log(scenario, plan.bounds)
         self._steps = 0
+        self._refusal: InputError | None = None
         # Until the chip is powered, its outputs are off.
         self._now = self._planned = Moment(0, circuit.start, circuit.observe(circuit.start))
         self.arrive()
@@ -70,7 +72,7 @@ class Loop:
 
     @property
     def running(self) -> bool:
-        return self._now.time_ns < self._until_ns and self._steps < MOST_STEPS
+        return self.now_ns < self._until_ns and self._steps < MOST_STEPS and not self._refusal
 
     def plan(self) -> int:
         """When to call `arrive`, if the pins stay as they are. It is later than now."""
@@ -98,7 +100,11 @@ class Loop:
             self._other = self._others.popleft()[1]
         if self._ticks.floor_ns(now_ns) == now_ns:
             self._sensor.read(self._now.point, self._circuit.bleeding)
-        inputs = self._convert(self._sensor.onto(self._other))
+        try:
+            inputs = self._convert(self._sensor.onto(self._other))
+        except InputError as error:
+            self._refusal = error
+            inputs = self.stimulus[-1][1] if self.stimulus else self._other
         self.model.kernel.advance(now_ns)
         if self.stimulus and self.stimulus[-1][1] == inputs:
             return None
@@ -133,13 +139,15 @@ class Loop:
     def finish(self, with_bounds: bool = True) -> PackRun:
         run = self._log.finish(self._now.state.charge_c / 3600, self._steps)
         failures = list(run.failures if with_bounds else ())
-        if self.now_ns < self._until_ns:
+        if self._refusal:
+            failures.append(Failure(self.now_ns, "pack", "short", str(self._refusal)))
+        elif self.now_ns < self._until_ns:
             cause = (
                 f"the pack was stopped at {show_time(self.now_ns)}, at the limit of "
                 f"{MOST_STEPS:,} time steps; shorten the run, or look for a pin that oscillates"
             )
             failures.append(Failure(self.now_ns, "pack", "short", cause))
-        return replace(run, failures=tuple(failures))
+        return replace(run, failures=tuple(failures), refusal=self._refusal)
 
     def _reach(self, moment: Moment) -> None:
         self._now = moment

@@ -26,6 +26,7 @@ _START_S = 120.0
 _BASE_TIMEOUT_S = 120.0
 _SLOWEST_CLOCKS_PER_S = 5_000
 _SLOWEST_CHANGES_PER_S = 100
+_LONGEST_PACK_S = 3_600.0
 _LONGEST_TIMEOUT_S = 7 * 86_400.0
 
 
@@ -102,6 +103,8 @@ class Worker:
             raise
         if not self._setup.target.reusable:
             self.close()
+        if outcome.pack and outcome.pack.refusal:
+            raise outcome.pack.refusal
         return outcome
 
     def kill(self) -> None:
@@ -162,6 +165,8 @@ class Worker:
             return self._setup.timeout_s
         clocks = scenario._until_ns * 1000 / design.clock_period_ps
         work_s = clocks / _SLOWEST_CLOCKS_PER_S + len(scenario._stimulus) / _SLOWEST_CHANGES_PER_S
+        if scenario._pack:  # it makes changes of its own, at most one a clock
+            work_s += min(clocks / _SLOWEST_CHANGES_PER_S, _LONGEST_PACK_S)
         return min(_BASE_TIMEOUT_S + work_s, _LONGEST_TIMEOUT_S)
 
 
