@@ -1,17 +1,21 @@
 """Pin maps without a simulator: what they refuse, and what a design is given through them."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 from cocotb_make import EXAMPLES
 from cocotbext.packguard import PinMap
+from cocotbext.packguard._check.checker import Observation
 from cocotbext.packguard._pinmap.flags import ImpossibleFlagsError
 from cocotbext.packguard._pinmap.spec import Port
+from cocotbext.packguard._pinmap.verdict import MappedChecker
 from cocotbext.packguard._pinmap.wiring import MappedWiring
 from cocotbext.packguard._regress.selection import design_scenarios, file_scenarios
 from packguard import InputError, find_part, parse_scenario
+from packguard._chip.run import simulate
 from packguard._inputs import resting_inputs
 
 GUARD = EXAMPLES / "adc_protector/pins.yaml"
@@ -130,13 +134,13 @@ def test_notes_say_what_a_map_leaves_unchecked():
     assert given(coarse, "temp: 90 C")[0].temps_mc == (25_000,)
 
 
-def test_changes_land_on_the_clock_and_a_level_between_edges_is_dropped():
-    steps = (
-        "[{at: 10 us, set: {cs: 1 mV}}, {at: 210 us, set: {cs: 0}}, {at: 220 us, set: {cs: 1 mV}}]"
-    )
+def test_each_level_lasts_a_clock_and_other_times_are_kept():
+    asked = [(130, 1), (140, 0), (555, 2), (565, 3), (575, 4), (901, 0)]
+    steps = ", ".join(f"{{at: {us} us, set: {{cs: {mv} mV}}}}" for us, mv in asked)
     wiring = wire(clock={"port": "clk", "period": "100 us"})
-    stimulus = wiring.stimulus(parse_scenario(f"steps: {steps}", "CW1073AAAS"))
-    assert [(ns, inputs.cs_uv) for ns, inputs in stimulus] == [(0, 0), (100_000, 1000)]
+    stimulus = wiring.stimulus(parse_scenario(f"steps: [{steps}]", "CW1073AAAS"))
+    driven = [(ns / 1000, inputs.cs_uv / 1000) for ns, inputs in stimulus]
+    assert driven == [(0, 0), (130, 1), (230, 0), (555, 2), (655, 4), (901, 0)]
 
 
 def test_flags_compare_with_typical_thresholds_and_leave_no_doubt():
@@ -243,3 +247,33 @@ def test_a_fault_in_a_map_is_named_with_its_line(old, new, message, tmp_path):
     (tmp_path / "pins.yaml").write_text(text.replace(old, new))
     with pytest.raises(InputError, match=rf"pins\.yaml{message}"):
         wire(tmp_path / "pins.yaml")
+
+
+CODES = {
+    **dict.fromkeys(("voc", "vocr", "vod", "vodr", "vbal", "vow"), 1250),
+    **dict.fromkeys(("vec1", "vec2", "vshr", "vdch"), 500),
+    **dict.fromkeys(("charge_hot", "charge_cold", "discharge_hot"), 500),
+    "vld": 20_000,
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("figure", CODES)
+def test_a_threshold_just_over_a_code_outside_its_limits_is_caught_through_the_adc(figure):
+    wiring = wire()
+    checker, device = MappedChecker(wiring), wiring.spec.device
+    scenarios = design_scenarios(wiring, ["*-limits"])[0].values()
+    limits = device.figures[0][figure]
+
+    def passes(value):
+        die = replace(device, pinned=((0, figure, value),))
+        for scenario in scenarios:
+            stimulus = wiring.stimulus(scenario)
+            trace = simulate(die, stimulus, scenario._until_ns).trace
+            if not checker.judge(Observation(scenario, stimulus, trace)).passed:
+                return False
+        return True
+
+    beyond = CODES[figure] + 1
+    tried = (limits.min - beyond, limits.min, limits.max, limits.max + beyond)
+    assert [passes(value) for value in tried] == [False, True, True, False]

@@ -41,26 +41,27 @@ class MappedWiring(Wiring):
         return self.binding.switches["reset"].pack_switches([active]) if self.resets else {}
 
     def stimulus(self, scenario: Scenario) -> Stimulus:
-        """Levels as the ADCs give them, changing on the clock's falling edges.
+        """Levels as the ADCs give them, each held for a clock at least, so that an edge sees it.
 
-        A level that would last no clock is never driven, so it is not held against the design.
+        Other times stay as they are. On the clock's grid, a fault that lasts exactly the longest
+        delay could fall short of it, and a design that never trips would pass.
         """
-        period_ps = self.clock_period_ps if self.clocked else 1
-        asked: dict[int, Inputs] = {}
-        for time_ns, inputs in scenario._stimulus:
-            asked[-(-time_ns * 1000 // period_ps) * period_ps // 1000] = inputs
+        period_ns = -(-self.clock_period_ps // 1000) if self.clocked else 0
         stimulus: list[tuple[int, Inputs]] = []
         before = None
         try:
-            for time_ns, inputs in asked.items():
-                received = self.binding.received(scenario._device, inputs, before)
-                if received != before and time_ns <= scenario._until_ns:
-                    stimulus.append((time_ns, received))
-                before = received
+            for time_ns, inputs in scenario._stimulus:
+                received = before = self.binding.received(scenario._device, inputs, before)
+                if stimulus and time_ns <= stimulus[-1][0]:
+                    stimulus.pop()  # still waiting for its turn, and now out of date
+                if not stimulus:
+                    stimulus.append((0, received))
+                elif received != stimulus[-1][1]:
+                    stimulus.append((max(time_ns, stimulus[-1][0] + period_ns), received))
         except InputError as error:
             named = InputError(f"{error.cause} (in {scenario.name})", line=error.line)
             raise placed(named, self.spec.file) from None
-        return stimulus
+        return [change for change in stimulus if change[0] <= scenario._until_ns]
 
     def encoder(self, scenario: Scenario) -> Encoder:
         straps = self.binding.straps(scenario._device)
