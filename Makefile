@@ -6,6 +6,8 @@
 # make lint       check the Python and the RTL
 # make prove      prove the RTL's properties (docs/rtl.md)
 # make bench      measure the figures of docs/speed.md
+# make closure    measure coverage closure (docs/coverage.md)
+# make planted    find and shrink ten planted RTL bugs (docs/coverage.md)
 #
 # Every path here is relative, so that the checkout may be in a folder with a space.
 
@@ -43,6 +45,15 @@ prove: .venv/installed-dev
 
 bench: setup
 	$(VENV_PYTHON) benchmarks/speed
+
+.PHONY: closure planted
+closure: .venv/installed-dev
+	$(VENV_PYTHON) benchmarks/closure.py parts
+	$(VENV_PYTHON) benchmarks/closure.py steering
+	$(VENV_PYTHON) benchmarks/closure.py verilator
+
+planted: .venv/installed-dev
+	PACKGUARD_ALL_BUGS=1 $(PYTEST) -rP tests/generate/test_planted_bugs.py
 
 clean:
 	rm -rf build dist packguard-out .mypy_cache .pytest_cache .ruff_cache

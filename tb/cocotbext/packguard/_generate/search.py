@@ -22,6 +22,7 @@ STEPS = 60
 _MOST_ATTEMPTS = 400
 """A bin that has been missed this often is left as a hole."""
 _MOST_MISSES_IN_A_ROW = 12
+_MISS_NS = 2 * S
 _BLIND_MOVES = 0.15
 
 
@@ -45,7 +46,11 @@ class Search:
         order = {each: draw.between(0, 1 << 30) for each in board.reachable}
         self.open = sorted(order, key=order.__getitem__)
         self._misses = dict.fromkeys(self.open, 0)
-        self._needs = {each: self._needs_of(each) for each in self.open}
+        self._starts: dict[tuple[tuple[int, int, int], ...], int] = {}
+        self._start_of = {
+            each: self._starts.setdefault(tuple(self._needs_of(each)), len(self._starts))
+            for each in self.open
+        }
 
     def steered(self, stop: Callable[[], bool] = lambda: False) -> Iterator[Found]:
         """Scenarios that each add coverage, until none is open or the rest seem out of reach."""
@@ -129,17 +134,13 @@ class Search:
 
     def _cheapest(self, aims: Sequence[Bin]) -> Bin:
         """The bin that makes the most of the latches as they are. Misses count against it."""
-        state, best, least_ns = self._space.probe.states[-1], aims[0], None
-        for aim in aims:
-            cost_ns = self._misses[aim] * 2 * S
-            for latch, value, delay_ns in self._needs[aim]:
-                if state[latch] != value:
-                    cost_ns += delay_ns
-                elif value:
-                    cost_ns -= delay_ns
-            if least_ns is None or cost_ns < least_ns:
-                best, least_ns = aim, cost_ns
-        return best
+        state = self._space.probe.states[-1]
+        costs_ns = [
+            sum(ns if state[latch] != value else -ns * bool(value) for latch, value, ns in needs)
+            for needs in self._starts
+        ]
+        start_of, misses = self._start_of, self._misses
+        return min(aims, key=lambda aim: costs_ns[start_of[aim]] + misses[aim] * _MISS_NS)
 
 
 def trim(found: Sequence[Found]) -> list[Found]:

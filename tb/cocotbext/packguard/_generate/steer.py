@@ -174,7 +174,9 @@ class Steerer:
         """A box that fits; mostly one for which the fewest latches have to change."""
         if len(boxes) > 1:
             draw, weight = self._draw, 1000 * self._draw.chance(0.8)
-            boxes = sorted(boxes, key=lambda box: weight * len(self._unmet(box)) + draw.between(0, 999))
+            boxes = sorted(
+                boxes, key=lambda box: weight * len(self._unmet(box)) + draw.between(0, 999)
+            )
         return next(filter(fits, boxes), None)
 
     def _unmet(self, box: Box) -> list[int]:
