@@ -20,8 +20,8 @@ module tiny #(
     output wire bms_do_n
 );
 `ifdef ARRAY
-  wire real bms_vc1 = codes[1] / 1000.0, bms_vc2 = codes[2] / 1000.0, bms_vc3 = codes[3] / 1000.0;
-  wire real bms_vc4 = codes[4] / 1000.0, bms_vc5 = codes[5] / 1000.0, bms_vc6 = codes[6] / 1000.0;
+  real bms_vc6;
+  always_comb bms_vc6 = codes[6] / 1000.0;
 `endif
   // Only the top cell is watched, so that a map with the cells in the wrong order fails.
   wire over = bms_vc6 > `VOC, recovered = bms_vc6 < 4.1;

@@ -6,6 +6,7 @@ import argparse
 import shlex
 import time
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
@@ -14,11 +15,12 @@ from .._regress.pool import run_jobs
 from .._regress.results import Job, Result, exit_status
 from .._regress.selection import design_scenarios, matching, regression_scenarios
 from .._regress.worker import Setup
-from .._report.files import clear_reports, write_reports
+from .._report.files import About, clear_reports, write_reports
 from .._report.terminal import Progress, summary, verdict_lines
-from . import INTERRUPTED, design_options, options
+from . import INTERRUPTED, design_options, options, reporting
 
 if TYPE_CHECKING:
+    from .._coverage.database import Coverage
     from .._pinmap.wiring import MappedWiring
 
 _MOST_FAILURES_SHOWN = 20
@@ -29,7 +31,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "Run the datasheet scenarios on our RTL under the scoreboard, or on your design against "
         "the datasheet's limits, and write junit.xml and index.html."
     )
-    parser.epilog = "example: packguard regress --part CW1274ALBS 'overcharge/*' --sim icarus"
+    parser.epilog = (
+        "examples: packguard regress --part CW1274ALBS 'overcharge/*' --sim icarus; "
+        "packguard regress --sources bms.sv --top bms --pins pins.yaml"
+    )
     parser.add_argument("globs", nargs="*", metavar="GLOB", help="run only matching scenarios")
     parser.add_argument(
         "--part", action="append", help="a part or a family; may be repeated (default: all)"
@@ -43,13 +48,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--list", action="store_true", help="name the scenarios and run nothing")
     parser.add_argument("--fail-fast", action="store_true", help="stop at the first failure")
+    parser.add_argument(
+        "--coverage",
+        action="store_true",
+        help="also report functional coverage, and save it as DIR/coverage.json",
+    )
     options.add_simulation_options(parser, default_sim="verilator")
     options.add_farm_options(parser)
     design_options.add_design_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    setup = options.make_setup(args)
+    setup = replace(options.make_setup(args), exhibits="brief")
     jobs, left_out = _jobs(args, design_options.wiring_of(setup))
     if args.list:
         width = max(len(job.label) for job in jobs)
@@ -66,12 +76,28 @@ def run(args: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         interrupted = True
     results = [finished.get(job.label, Result(job)) for job in jobs]
-    report = write_reports(args.out, results, setup.sim, args.seed)
+    about = About(
+        facts=reporting.facts(args),
+        target=setup.target,
+        left_out=left_out,
+        interrupted=interrupted,
+        with_plan=True,
+        coverage=_coverage(results, setup, args) if args.coverage and not interrupted else None,
+    )
+    report = write_reports(args.out, results, setup.sim, args.seed, about)
     print(summary(results, setup.sim, time.monotonic() - started))
     if design_options.names_a_design(args):
         print(design_options.window_summary(results, left_out))
     print(f"Report: {report}")
     return INTERRUPTED if interrupted else exit_status(results)
+
+
+def _coverage(results: list[Result], setup: Setup, args: argparse.Namespace) -> Coverage:
+    from .._coverage.runs import regression_coverage
+
+    coverage = regression_coverage(results, setup)
+    coverage.save(args.out / "coverage.json")
+    return coverage
 
 
 def _jobs(

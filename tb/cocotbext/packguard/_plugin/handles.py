@@ -67,7 +67,6 @@ class Signals(Mapping[str, Port]):
             )
         self._dut = dut
         self._found: dict[str, Signal | None] = {}
-        self._log, self._name = log, dut._name  # cocotb-bus expects these of a design
 
     def __getitem__(self, name: str) -> Port:
         return self.signal(name).port
@@ -106,7 +105,7 @@ class BusEntity:
 
     def __init__(self, signals: Signals) -> None:
         self.__signals = signals
-        self._log, self._name = log, signals._name
+        self._log, self._name = log, signals._dut._name
 
     def __getattr__(self, name: str) -> Signal:
         try:

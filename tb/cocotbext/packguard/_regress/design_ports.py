@@ -24,12 +24,7 @@ _VVP_NET = re.compile(r'^\S+ \.(?:net|var)8?(/\w+)? "(.*?)",', re.MULTILINE)
 
 def design_ports(design: Design, sim: str) -> dict[str, Port]:
     """Each element of an unpacked array counts as a port, with a name like `cell[0]`."""
-    for source in design.sources:
-        if not source.is_file():
-            raise InputError("no such source file", str(source))
-    for folder in design.includes:
-        if not folder.is_dir():
-            raise InputError("no such include folder", str(folder))
+    design.check_files()
     simulator = find_simulator(sim)
     read = _from_icarus if simulator.name == "icarus" else _from_verilator
     with tempfile.TemporaryDirectory(prefix="packguard-") as work:

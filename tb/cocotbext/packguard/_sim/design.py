@@ -67,6 +67,14 @@ class Design:
         """Each parameter as Verilog text, in order of name."""
         return {name: _literal(value) for name, value in sorted(self.parameters.items())}
 
+    def check_files(self) -> None:
+        for source in self.sources:
+            if not source.is_file():
+                raise InputError("no such source file", str(source))
+        for folder in self.includes:
+            if not folder.is_dir():
+                raise InputError("no such include folder", str(folder))
+
     def _check(self) -> None:
         if not self.sources:
             raise InputError("the design has no source files")
