@@ -1,5 +1,6 @@
 """The real RTL in its harness: every port reaches its pin, and a stopped clock changes no edge."""
 
+import dataclasses
 import random
 import shutil
 
@@ -54,7 +55,9 @@ class Stack:
     def play(self, simulator, steps, until_ps, rtl_dir=None, **options):
         trim = packed([pack_trim(self.device, n, CLOCK_HZ) for n in range(self.chips)], TRIM_WIDTH)
         start = [(0, {"rst_ni": 0, "trim_i": trim, **self.healthy()}), (PERIOD, {"rst_ni": 1})]
-        built = build(harness_design(self.family, self.chips, CLOCK_HZ, rtl_dir), simulator)
+        # ClockHz only sizes the counters, so the regression's build serves at a slower clock.
+        design = harness_design(self.family, self.chips, rtl_dir=rtl_dir)
+        built = build(dataclasses.replace(design, clock_period_ps=PERIOD), simulator)
         with SimulatorProcess(built, "sim_server", **options) as process:
             return process.request(("play", start + steps, until_ps), 120)
 

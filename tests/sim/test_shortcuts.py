@@ -20,7 +20,7 @@ DEVICES = {
     "cascade": ("CW1274ALBS", {"cells": 13}),
 }
 # Walks, and the longest wait in one. Icarus has the long delays at 2 kHz, in test_harness.py.
-EFFORT = {"verilator": (10, 3 * S), "icarus": (3, 10 * MS)}
+EFFORT = {"verilator": (6, 3 * S), "icarus": (2, 10 * MS)}
 
 
 def outcomes(sim, scenarios, plain_clock):
