@@ -18,36 +18,47 @@ _WORDS: dict[Verdict, str] = {
     "unseen": "not seen",
     "info": "not judged",
 }
-_HEADER = ("figure", "meaning", "min", "typ", "max", "measured", "step", "margin", "verdict", "")
+HEADER = ("figure", "meaning", "min", "typ", "max", "measured", "step", "margin", "verdict", "")
 
 
 def sheet_lines(sheet: Sheet) -> Iterator[str]:
+    yield printable(heading(sheet))
+    yield ""
+    rows = [row for row in sheet.rows if not is_analog(row)]
+    yield table([HEADER, *map(cells, rows)], right=range(2, 8))
+    yield ""
+    yield from footnotes(sheet)
+    yield f"{'PASS' if sheet.passed else 'FAIL'}: {tally(sheet)}"
+
+
+def is_analog(row: Row) -> bool:
+    return row.note == "analog"
+
+
+def heading(sheet: Sheet) -> str:
     limits = "at 25 C" if sheet.limits == "25C" else "over -40 to 85 C"
-    yield printable(f"{sheet.part}, limits {limits}: measured on {sheet.subject}")
-    yield ""
-    analog = [row for row in sheet.rows if row.note == "analog"]
-    rows = [row for row in sheet.rows if row not in analog]
-    yield table([_HEADER, *map(_cells, rows)], right=range(2, 8))
-    yield ""
+    return f"{sheet.part}, limits {limits}: measured on {sheet.subject}"
+
+
+def footnotes(sheet: Sheet) -> Iterator[str]:
     yield "* assumed: the datasheet does not give it"
-    symbols = ", ".join(row.figure.meaning.symbol for row in analog)
+    symbols = ", ".join(row.figure.meaning.symbol for row in sheet.rows if is_analog(row))
     yield f"Analog, so not seen in logic levels: {symbols}"
     if sheet.latency_ns is not None:
         yield (
             f"Latency is {SECOND.show(sheet.latency_ns)}, timed where the datasheet has no delay. "
             "It is taken off each measured delay, but counts in the margin and the verdict."
         )
-    counts = Counter(row.verdict for row in rows)
-    tally = ", ".join(
-        f"{counts[key]} {text.lower()}" for key, text in _WORDS.items() if counts[key]
-    )
-    yield (
-        f"{'PASS' if sheet.passed else 'FAIL'}: {tally}; "
-        f"{sheet.trials} trials, {sheet.simulated_ns / 1e9:,.0f} s simulated"
-    )
 
 
-def _cells(row: Row) -> list[str]:
+def tally(sheet: Sheet) -> str:
+    counts = Counter(row.verdict for row in sheet.rows if not is_analog(row))
+    verdicts = (f"{counts[key]} {text.lower()}" for key, text in _WORDS.items() if counts[key])
+    effort = f"{sheet.trials} trials, {sheet.simulated_ns / 1e9:,.0f} s simulated"
+    return f"{', '.join(verdicts)}; {effort}"
+
+
+def cells(row: Row) -> list[str]:
     figure, show = row.figure, row.figure.meaning.unit.show
     limits = [
         show(getattr(figure, column)) + ("*" if column in figure.assumed else " ")

@@ -8,7 +8,6 @@ from packguard._chip.causes import record_causes
 from packguard._chip.netlist import Netlist
 from packguard._inputs import Stimulus
 from packguard._parts.device import Device
-from packguard._scenario.scenario import Scenario
 from packguard._trace import Trace
 from packguard._window.circuit import window_netlist
 
@@ -31,20 +30,21 @@ class Exhibiting(Checker):
     def compare(self, observation: Observation, prediction: Prediction) -> Outcome:
         outcome = self.checker.compare(observation, prediction)
         scenario, stimulus = observation.scenario, observation.stimulus
+        run = scenario._device, stimulus, scenario._until_ns
         exact = outcome.undecided is None
         model = prediction.trace
         causes: Trace = {}
         if not (self.brief and exact and outcome.passed):
             model, causes = _run_model(*self.checker.model_run(observation))
-        windows = _windows(scenario, stimulus) if exact else prediction.trace
+        windows = _windows(*run) if exact else prediction.trace
         exhibit = Exhibit(stimulus, observation.trace, model, windows, causes)
         return replace(outcome, exhibit=exhibit)
 
 
-def model_exhibit(scenario: Scenario, stimulus: Stimulus) -> Exhibit:
+def model_exhibit(device: Device, stimulus: Stimulus, until_ns: int) -> Exhibit:
     """Of a run with no design."""
-    model, causes = _run_model(scenario._device, stimulus, scenario._until_ns)
-    return Exhibit(stimulus, {}, model, _windows(scenario, stimulus), causes)
+    model, causes = _run_model(device, stimulus, until_ns)
+    return Exhibit(stimulus, {}, model, _windows(device, stimulus, until_ns), causes)
 
 
 def _run_model(device: Device, stimulus: Stimulus, until_ns: int) -> tuple[Trace, Trace]:
@@ -54,7 +54,7 @@ def _run_model(device: Device, stimulus: Stimulus, until_ns: int) -> tuple[Trace
     return netlist.trace, causes
 
 
-def _windows(scenario: Scenario, stimulus: Stimulus) -> Trace:
-    netlist = window_netlist(scenario._device)
-    netlist.play(stimulus, scenario._until_ns)
+def _windows(device: Device, stimulus: Stimulus, until_ns: int) -> Trace:
+    netlist = window_netlist(device)
+    netlist.play(stimulus, until_ns)
     return netlist.trace

@@ -27,5 +27,5 @@ def run_on_model(scenario: Scenario, exhibit: bool = False) -> Outcome:
     if exhibit:
         from .exhibit import model_exhibit
 
-        return replace(outcome, exhibit=model_exhibit(scenario, stimulus))
+        return replace(outcome, exhibit=model_exhibit(device, stimulus, scenario._until_ns))
     return outcome

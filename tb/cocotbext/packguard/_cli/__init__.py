@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -71,6 +72,7 @@ def _dispatch(words: list[str]) -> int:
     command = import_module(f"{__name__}.{name}")
     parser = _Parser(prog=f"packguard {name}", allow_abbrev=False)
     command.configure(parser)
+    parser.set_defaults(command_line=shlex.join(["packguard", *words]))
     status: int = command.run(parser.parse_intermixed_args(words[1:]))
     return status
 

@@ -17,7 +17,7 @@ from .._characterize.tester import Subject
 from .._characterize.text import sheet_lines
 from .._regress.worker import Setup, Worker
 from .._report.terminal import Progress
-from . import design_options, options
+from . import design_options, options, reporting
 
 _Plan = tuple[Device, Setup, Callable[[Worker], Subject]]
 
@@ -52,10 +52,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="wall time after which a trial counts as hung (default: by its length)",
     )
     add("--json", action="store_true", help="print one JSON object")
+    reporting.add_report_option(parser)
     design_options.add_design_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    reporting.prepare(args)
     own = ("sources", "top", "pins", "parameter", "define", "include", "settle")
     plan = _users_design if any(getattr(args, name) for name in own) else _ours
     device, setup, subject = plan(args)
@@ -65,6 +67,10 @@ def run(args: argparse.Namespace) -> int:
     with Worker(setup) as worker, Progress(count_tests(device), "tests") as progress:
         sheet = characterize(device, subject(worker), progress.advance)
     print(json.dumps(sheet.as_dict()) if args.json else "\n".join(sheet_lines(sheet)))
+    if args.report:
+        from .._report.page.electrical import electrical_page
+
+        reporting.save(args, electrical_page(sheet, setup.target, reporting.facts(args)))
     return 0 if sheet.passed else 1
 
 

@@ -19,6 +19,7 @@ from .._check.window import WindowChecker
 from .._pinmap.spec import Spec
 from .._report.terminal import printable
 from .._waves.judge import Checked, Hints, check_trace
+from . import reporting
 
 FORMAT_VERSION = 1
 _MOST_FAILURES_SHOWN = 50
@@ -64,9 +65,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--limits", choices=LIMITS, help="which of the CW1104's limits (default: the scenario's)")
     add("--json", action="store_true", help="print one JSON object")
+    reporting.add_report_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    reporting.prepare(args)
     spec = _pin_map(args)
     scenario = _scenario(args, spec)
     settle_ns = _time(args.settle, "--settle")
@@ -82,6 +85,10 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(_as_dict(args, scenario, checked)))
     else:
         print("\n".join(map(printable, _lines(args, checked))))
+    if args.report:
+        from .._report.page.regression import trace_page
+
+        reporting.save(args, trace_page(args.trace, checked, args.command_line))
     return 0 if checked.outcome.passed else 1
 
 

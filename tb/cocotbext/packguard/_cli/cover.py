@@ -28,9 +28,9 @@ from .._coverage.runs import design_name
 from .._generate.campaign import Campaign
 from .._generate.shrink import count_steps
 from .._regress.results import Job, Result, exit_status
-from .._report.files import clear_reports, write_reports
+from .._report.files import About, clear_reports, write_reports
 from .._report.terminal import Progress, printable, summary, verdict_lines
-from . import INTERRUPTED, design_options, options
+from . import INTERRUPTED, design_options, options, reporting
 
 _MOST_HOLES_SHOWN = 10
 _COVERAGE = "coverage.json"
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("name the part, as in --part CW1104ALAS; `packguard parts` lists them")
     started = time.monotonic()
     part = None if design_options.names_a_design(args) else find_part(args.part)
-    setup = options.make_setup(args)
+    setup = replace(options.make_setup(args), exhibits="brief")
     plan = CoveragePlan._for(part, setup.target.wiring if setup.target else None)
     with extended_by(args.plan, plan):
         if args.list:
@@ -113,7 +113,7 @@ class _Cover:
             self._shrink()
         except KeyboardInterrupt:
             interrupted = True
-        status = self._report()
+        status = self._report(interrupted)
         return INTERRUPTED if interrupted else status
 
     def _clear(self) -> None:
@@ -150,13 +150,22 @@ class _Cover:
             notes = "".join(f"# {printable(line)}\n" for line in shrunk.details())
             write_text(self._path(small, "-shrunk"), notes + dump_scenario(small))
 
-    def _report(self) -> int:
+    def _report(self, interrupted: bool) -> int:
         args, campaign = self._args, self._campaign
         coverage, ran = campaign.coverage(), campaign.results
         coverage.save(args.out / _COVERAGE)
         results = [self._shrunk.get(result.job.label, result) for result in ran]
         closure = self._closure(coverage)
-        page = write_reports(args.out, [*results, closure], args.sim, args.seed)
+        about = About(
+            "coverage closure",
+            reporting.facts(args),
+            campaign.setup.target,
+            interrupted=interrupted,
+            coverage=coverage,
+            curve=campaign.curve(),
+            closure=closure,
+        )
+        page = write_reports(args.out, results, args.sim, args.seed, about)
         self._say("\n".join(self._lines(coverage, results, closure, page)))
         if args.json:
             failures = [

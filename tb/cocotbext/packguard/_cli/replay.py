@@ -18,9 +18,10 @@ from packguard._scenario.writer import dump_scenario
 from packguard._textfile import write_text
 from packguard._units import normalise
 
+from .._regress.results import Result, exit_status
 from .._report.replay import replay_lines
 from .._report.terminal import printable, verdict_lines
-from . import options
+from . import options, reporting
 
 _SIM = ("sim", "out", "waves", "timeout", "plain_clock")
 _BOARD = {
@@ -65,6 +66,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--from", dest="start", metavar="TIME", help="play from this time after the first row")
     add("--to", dest="end", metavar="TIME", help="play up to this time after the first row")
     add("--save", type=Path, metavar="FILE", help="save what is played as a scenario")
+    reporting.add_report_option(parser)
 
     add = parser.add_argument_group("the part and its board").add_argument
     for key, (metavar, text) in _BOARD.items():
@@ -99,6 +101,7 @@ def run(args: argparse.Namespace) -> int:
     setup = options.make_setup(argparse.Namespace(**{key: getattr(args, key) for key in _SIM}))
     if args.save and _same_file(args.save, Path(args.log)):
         raise InputError("--save names the log itself; choose another file, such as trip.yaml")
+    reporting.prepare(args)
     if setup.waves_dir:
         options.prepare_folder(setup.waves_dir)
     replay = replay_log(
@@ -116,21 +119,30 @@ def run(args: argparse.Namespace) -> int:
         _save(replay, args.save)
     if setup.target is None:
         print(json.dumps(replay.as_dict()) if args.json else "\n".join(replay_lines(replay)))
+        _report(args, replay, None)
         return 0
 
     from .._regress.replay import on_rtl
-    from .._regress.results import exit_status
 
     replay, result = on_rtl(replay, setup)
     if not args.json:
         print("\n".join([*replay_lines(replay), "", *verdict_lines(result)]))
+        _report(args, replay, result)
         return exit_status([result])
     verdict = {"passed": result.status == "passed", "failures": []}
     if result.status != "passed":
         verdict["failures"] = result.details()
         print("\n".join(verdict_lines(result)), file=sys.stderr)
     print(json.dumps(replay.as_dict() | verdict))
+    _report(args, replay, result)
     return exit_status([result])
+
+
+def _report(args: argparse.Namespace, replay: Replay, on_rtl: Result | None) -> None:
+    if args.report:
+        from .._report.page.replay import replay_page
+
+        reporting.save(args, replay_page(replay, on_rtl, reporting.facts(args)))
 
 
 def _same_file(one: Path, other: Path) -> bool:

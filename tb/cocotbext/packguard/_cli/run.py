@@ -7,6 +7,7 @@ import json
 import shlex
 import sys
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
@@ -17,8 +18,9 @@ from packguard._trace import in_seconds
 
 from .._regress.pool import run_jobs
 from .._regress.results import Job, Result, exit_status
+from .._report.files import About
 from .._report.terminal import pin_lines, verdict_lines
-from . import design_options, options
+from . import design_options, options, reporting
 
 if TYPE_CHECKING:
     from packguard._parts.part import Part
@@ -39,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--part", help="run on this part, whichever the files name")
     parser.add_argument("--json", action="store_true", help="print one JSON object a scenario")
+    reporting.add_report_option(parser)
     options.add_simulation_options(parser, default_sim="model")
     design_options.add_design_options(parser)
     parser.set_defaults(sim=None)
@@ -46,7 +49,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     args.sim = args.sim or ("verilator" if design_options.names_a_design(args) else "model")
-    setup = options.make_setup(args)
+    reporting.prepare(args)
+    setup = replace(options.make_setup(args), exhibits="full" if args.report else "none")
     part = find_part(args.part) if args.part else None
     wiring = design_options.wiring_of(setup)
     files = named_files(args.files)
@@ -64,6 +68,12 @@ def run(args: argparse.Namespace) -> int:
                 _show(shown[-1], args.json)
     if wiring:
         print(design_options.window_summary(shown, {}), file=sys.stderr if args.json else None)
+    if args.report:
+        from .._report.page.regression import regression_page
+
+        about = About("scenarios", reporting.facts(args), setup.target)
+        every = [finished.get(id(job), Result(job)) for job in jobs]
+        reporting.save(args, regression_page(every, args.sim, about))
     return exit_status(shown) if len(shown) == len(jobs) else 3
 
 

@@ -1,19 +1,42 @@
-"""The files that a regression leaves in its output folder."""
+"""The files that a run leaves behind: junit.xml, and the page."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from packguard import __version__
 from packguard._errors import InputError
 from packguard._textfile import write_text
 
-from .._regress.results import Result
-from .html import html_page
-from .junit import junit_xml
+if TYPE_CHECKING:
+    from .._coverage.database import Coverage
+    from .._regress.results import Result
+    from .._regress.target import Target
 
+PAGE_MARK = '<meta name="generator" content="packguard">'
+_MARK_WITHIN_BYTES = 1000
 _JUNIT, _PAGE = "junit.xml", "index.html"
+
+
+@dataclass(frozen=True)
+class About:
+    """What a page tells beside the results."""
+
+    title: str = "regression"
+    facts: Mapping[str, str] = field(default_factory=dict)
+    target: Target | None = None
+    left_out: Mapping[str, str] = field(default_factory=dict)
+    """The reason for each label that the design could not be given."""
+    interrupted: bool = False
+    with_plan: bool = False
+    coverage: Coverage | None = None
+    curve: Sequence[tuple[int, int]] = ()
+    closure: Result | None = None
+    """Closure as a test case of its own, if the run passes only with it."""
 
 
 def clear_reports(folder: Path) -> None:
@@ -25,15 +48,44 @@ def clear_reports(folder: Path) -> None:
             raise InputError(f"cannot replace it: {error.strerror}", str(path)) from None
 
 
-def write_reports(folder: Path, results: Sequence[Result], sim: str, seed: int) -> Path:
+def clear_page(path: Path) -> None:
+    """Likewise for a page that the user named. Any other file of that name is left alone."""
+    try:
+        if path.is_dir():
+            raise InputError(f"this is a folder; name a file, such as {path / _PAGE}", str(path))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_file():
+            with path.open("rb") as file:
+                head = file.read(_MARK_WITHIN_BYTES)
+            if head and PAGE_MARK.encode() not in head:
+                cause = "--report would replace this file, which is no report; name another"
+                raise InputError(cause, str(path))
+            path.resolve().unlink()
+        elif not path.exists() and not os.access(path.parent, os.W_OK):
+            raise InputError("cannot write in its folder; change --report", str(path))
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"cannot write it: {cause}; change --report", str(path)) from None
+
+
+def write_reports(
+    folder: Path, results: Sequence[Result], sim: str, seed: int, about: About | None = None
+) -> Path:
     """Returns the page's path."""
-    properties = {"packguard": __version__, "simulator": _simulator(sim), "seed": str(seed)}
-    write_text(folder / _JUNIT, junit_xml(results, properties))
-    write_text(folder / _PAGE, html_page(results, properties))
+    from .junit import junit_xml
+    from .page.regression import regression_page
+
+    about = about or About()
+    simulator = simulator_version(sim)
+    properties = {"packguard": __version__, "simulator": simulator, "seed": str(seed)}
+    cases = [*results, *filter(None, [about.closure])]
+    write_text(folder / _JUNIT, junit_xml(cases, properties))
+    facts = {"Simulator": simulator, "Seed": str(seed)}
+    write_text(folder / _PAGE, regression_page(results, sim, about, facts))
     return folder / _PAGE
 
 
-def _simulator(sim: str) -> str:
+def simulator_version(sim: str) -> str:
     if sim == "model":
         return sim
     from .._sim.tools import find_simulator

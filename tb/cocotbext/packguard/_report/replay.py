@@ -12,16 +12,15 @@ from packguard._replay.trips import Trip
 
 from .terminal import printable, table
 
+MARGIN_HEADER = ("cause", "threshold", "nearest", "margin", "worst die", "where")
 _MOST_TRIPS_SHOWN = 20
 _WIDTH = 100
 
 
 def replay_lines(replay: Replay) -> Iterator[str]:
-    part = replay._waveform.device.part.name
-    yield printable(f"{replay.log} on {part}: {replay.samples:,} rows, {_time(replay.duration)}")
-    yield _answer(replay)
-    for reason, causes in groupby(replay.not_checked, replay.not_checked.get):
-        yield _wrapped(f"Not checked: {', '.join(causes)}; {reason}.", "", "  ")
+    yield printable(heading(replay))
+    yield answer(replay)
+    yield from (_wrapped(line, "", "  ") for line in not_checked(replay))
     if replay.trips:
         yield "\nTrips of a typical die"
         yield from _trips(replay.trips, typical=True)
@@ -29,8 +28,8 @@ def replay_lines(replay: Replay) -> Iterator[str]:
         yield "\nTrips that a typical die misses, but a die at its limits may make"
         yield from _trips(replay.possible_trips, typical=False)
     yield "\nMargins (negative is past the threshold)"
-    heading = ["cause", "threshold", "nearest", "margin", "worst die", "where"]
-    yield textwrap.indent(table([heading, *map(_margin, replay.margins)], right=(2, 3, 4)), "  ")
+    margins = table([MARGIN_HEADER, *map(margin_cells, replay.margins)], right=(2, 3, 4))
+    yield textwrap.indent(margins, "  ")
     yield "\nRead as"
     for name, choice in replay.choices.items():
         yield _wrapped(choice, f"  {name.replace('_', ' '):<12}", " " * 14)
@@ -38,7 +37,17 @@ def replay_lines(replay: Replay) -> Iterator[str]:
     yield from (_wrapped(note, "  - ", "    ") for note in replay.notes)
 
 
-def _answer(replay: Replay) -> str:
+def heading(replay: Replay) -> str:
+    part = replay._waveform.device.part.name
+    return f"{replay.log} on {part}: {replay.samples:,} rows, {show_seconds(replay.duration)}"
+
+
+def not_checked(replay: Replay) -> Iterator[str]:
+    for reason, causes in groupby(replay.not_checked, replay.not_checked.get):
+        yield f"Not checked: {', '.join(causes)}; {reason}."
+
+
+def answer(replay: Replay) -> str:
     if not replay.trips:
         among = " among the protections checked" * bool(replay.not_checked)
         if replay.possible_trips:
@@ -46,33 +55,36 @@ def _answer(replay: Replay) -> str:
         return f"No trip on any legal die{among}."
     first = replay.trips[0]
     verdict = "certain" if first.certain else "depends on tolerances"
-    return f"First trip: {first.cause} at {_time(first.time)} ({verdict})."
+    return f"First trip: {first.cause} at {show_seconds(first.time)} ({verdict})."
 
 
 def _trips(trips: Sequence[Trip], typical: bool) -> Iterator[str]:
     for trip in trips[:_MOST_TRIPS_SHOWN]:
-        text = f"{trip.why} (line {trip.line})"
-        if typical:
-            off = " and ".join(trip.outputs)
-            text += f"; {off} off" if off else "; CO stays on while the pack discharges"
-            text += (
-                "; still set at the end"
-                if trip.released is None
-                else f"; clears at {_time(trip.released)}"
-            )
-        if trip.latest is not None:
-            verdict = (
-                f"certain: every die trips from {_time(trip.earliest)} to {_time(trip.latest)}"
-            )
-        else:
-            verdict = f"depends on tolerances, from {_time(trip.earliest)} on"
-        yield f"  {_time(trip.time):>14}  {trip.cause}" + f", {verdict}" * typical
+        verdict, text = trip_words(trip, typical)
+        yield f"  {show_seconds(trip.time):>14}  {trip.cause}" + f", {verdict}" * typical
         yield _wrapped(text, " " * 18, " " * 18)
     if len(trips) > _MOST_TRIPS_SHOWN:
         yield f"  and {len(trips) - _MOST_TRIPS_SHOWN:,} more (see --json)"
 
 
-def _margin(margin: Margin) -> list[str]:
+def trip_words(trip: Trip, typical: bool) -> tuple[str, str]:
+    """Whether every die makes this trip, and why it comes."""
+    text = f"{trip.why} (line {trip.line})"
+    if typical:
+        off = " and ".join(trip.outputs)
+        text += f"; {off} off" if off else "; CO stays on while the pack discharges"
+        text += (
+            "; still set at the end"
+            if trip.released is None
+            else f"; clears at {show_seconds(trip.released)}"
+        )
+    if trip.latest is None:
+        return f"depends on tolerances, from {show_seconds(trip.earliest)} on", text
+    span = f"{show_seconds(trip.earliest)} to {show_seconds(trip.latest)}"
+    return f"certain: every die trips from {span}", text
+
+
+def margin_cells(margin: Margin) -> list[str]:
     def level(value: float, small: bool, sign: str = "") -> str:
         if margin.unit == "V" and small:
             return f"{_number(value * 1000, 3, sign)} mV"
@@ -97,7 +109,7 @@ def _number(value: float, places: int, sign: str = "") -> str:
     return f"{value:{sign}.{places}f}".rstrip("0").rstrip(".")
 
 
-def _time(seconds: float) -> str:
+def show_seconds(seconds: float) -> str:
     return f"{_number(seconds, 6)} s"
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from packguard._parts.board import Board, make_board
 from packguard._parts.custom import custom_part
+from packguard._parts.device import Device, make_device
 from packguard._parts.part import Part
 from packguard._scenario.reader import read_templates
 from packguard._scenario.scenario import Scenario
@@ -78,6 +79,16 @@ def option_scenarios(part: Part) -> list[Scenario]:
         if not template.scenarios(part)
         for scenario in template.scenarios(custom)
     ]
+
+
+def suite_devices(part: Part) -> list[Device]:
+    """The devices that decide which clauses of the test plan a part's regression is meant for."""
+    devices = [make_device(part)]
+    if part._base in _CASCADED_PARTS:
+        devices.append(make_device(part, _CASCADE_BOARD))
+    if part.name in _OPTIONS:
+        devices.append(make_device(custom_part(part, **_OPTIONS[part.name])))
+    return devices
 
 
 def _is_cascade(part: Part, board: Board | Mapping[str, object] | None) -> bool:

@@ -48,6 +48,7 @@ class Checked:
     """The signal that was taken for each pin."""
     start_ns: int
     """The power-up, in the trace's time."""
+    observation: Observation
 
 
 def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hints) -> Checked:
@@ -105,13 +106,15 @@ def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hi
     if (scenario._expectations or (plan and plan.bounds)) and not checker.expectations:
         notes.append("the scenario's own expectations are checked only with --expect")
 
-    outcome = checker.judge(Observation(scenario, stimulus, trace, pack=pack))
+    observation = Observation(scenario, stimulus, trace, pack=pack)
+    outcome = checker.judge(observation)
     outcome = replace(
         outcome,
         failures=tuple(sorted([*outcome.failures, *failures])),
         notes=(*outcome.notes, *notes),
     )
-    return Checked(outcome, {pin: sources[pin].label for pin in outcome.trace}, to_ns(start_fs))
+    signals = {pin: sources[pin].label for pin in outcome.trace}
+    return Checked(outcome, signals, to_ns(start_fs), observation)
 
 
 def _trace(device: Device, sources: Mapping[str, Source], start_fs: int) -> Trace:

@@ -1,0 +1,122 @@
+"""The page of `regress`, `cover`, `run` and `check`."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from packguard._parts.catalogue import find_part
+from packguard._parts.device import Device
+from packguard._units import SECOND
+
+from ..._check.exhibit import model_exhibit
+from ..._pinmap.spec import input_keys, output_keys
+from ..._pinmap.summary import summary_lines
+from ..._regress.results import Job, Result
+from ..._regress.target import Target
+from ..._regress.user_design import UserDesign
+from ..._suite.suite import suite_devices
+from ..files import About
+from .coverage import add_coverage, headline
+from .document import Page
+from .plan import add_plan, excused_clauses
+from .runs import Runs, part_of
+
+if TYPE_CHECKING:
+    from ..._waves.judge import Checked
+
+_EXACT = "the exact scoreboard: every edge is the model's, to the nanosecond"
+_WINDOWS = "the datasheet's windows: any chip within its limits passes"
+_EXPECTED = "each scenario's own expectations"
+
+
+def regression_page(
+    results: Sequence[Result], sim: str, about: About, facts: Mapping[str, str] = {}
+) -> str:
+    """`sim` is `model`, a simulator's name, or empty for a recorded trace."""
+    design = about.target if isinstance(about.target, UserDesign) else None
+    by_windows = design is not None or not sim
+    judged = _WINDOWS if by_windows else _EXPECTED if sim == "model" else _EXACT
+    page = Page(about.title, {**about.facts, **facts, "Judged by": judged, **design_facts(design)})
+    runs = Runs(page, results, sim == "model", about.left_out)
+
+    caveats = ["The run was interrupted."] * about.interrupted
+    if by_windows:
+        lengths = [(r.outcome, r.job.scenario._until_ns) for r in results if r.outcome]
+        caveats += summary_lines(lengths, about.left_out)
+    runs.add_failures()
+    if about.with_plan:
+        excused = _excused(design) if design else set()
+        caveats += filter(None, [add_plan(page, runs, _boards(results, design), excused)])
+    unfinished = "INTERRUPTED" * about.interrupted
+    if about.coverage is not None:
+        add_coverage(page, about.coverage, about.curve)
+        caveats.append(f"Coverage: {headline(about.coverage)}.")
+    if about.closure and about.closure.status != "passed":
+        unfinished = unfinished or "NOT CLOSED"
+        caveats.append(f"{about.closure.details()[0]}.")
+    runs.add_list()
+    return page.html(runs.verdict(_where(sim, design), caveats, unfinished))
+
+
+def trace_page(file: str, checked: Checked, command: str) -> str:
+    """The page of `check`. A trace that ends early is shown as far as it goes."""
+    seen, outcome = checked.observation, checked.outcome
+    exhibit = model_exhibit(seen.scenario._device, seen.stimulus, seen.scenario._until_ns)
+    exhibit = replace(exhibit, design=seen.trace, windows=outcome.expected)
+    result = Result(Job(file, seen.scenario, command), replace(outcome, exhibit=exhibit))
+    signals = "\n".join(f"{pin}: {signal}" for pin, signal in checked.signals.items())
+    facts = {"Command": command, "Trace": with_digest(file), "Signals": signals}
+    return regression_page([result], "", About("trace check", facts))
+
+
+def _where(sim: str, design: UserDesign | None) -> str:
+    if sim in ("", "model"):
+        return "the model alone" if sim else "a recorded trace"
+    return f"{design.rtl.top if design else 'the packguard RTL'}, under {sim.title()}"
+
+
+def design_facts(target: Target | None) -> dict[str, str]:
+    """Which design was judged, and on what terms. Our own RTL goes by packguard's version."""
+    if not isinstance(target, UserDesign):
+        return {}
+    spec = target.wiring.spec
+    return {
+        "Top level": target.rtl.top,
+        "Sources": "\n".join(map(with_digest, target.rtl.sources)),
+        "Pin map": with_digest(spec.file) if spec.file else "given in Python",
+        "Limits": "at 25 °C" if spec.device.limits == "25C" else "over -40 to 85 °C",
+        "Settling allowance": SECOND.show(spec.settle_ns),
+        "Waived": ", ".join(sorted(spec.waived)) or "nothing",
+    }
+
+
+def with_digest(file: str | Path) -> str:
+    """A file's name and enough of its SHA-256 to tell which version was judged."""
+    path = Path(file)
+    name = os.fspath(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+    try:
+        if not path.is_file():  # a pipe has been read already
+            return name
+        with path.open("rb") as stream:
+            return f"{name} (SHA-256 {hashlib.file_digest(stream, 'sha256').hexdigest()[:16]})"
+    except OSError:
+        return name
+
+
+def _boards(results: Sequence[Result], design: UserDesign | None) -> dict[str, list[Device]]:
+    parts = dict.fromkeys(map(part_of, results))
+    if design:
+        return {part: list(design.wiring.devices()) for part in parts}
+    return {part: suite_devices(find_part(part)) for part in parts}
+
+
+def _excused(design: UserDesign) -> set[str]:
+    spec, binding = design.wiring.spec, design.wiring.binding
+    lacking = [key for key in input_keys(spec.device) if not binding.senses(key)]
+    lacking += [key for key in output_keys(spec.device) if key not in binding.outputs]
+    return excused_clauses(spec.waived, lacking)

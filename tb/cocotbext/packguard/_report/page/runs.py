@@ -1,0 +1,172 @@
+"""Scenarios and their results: the verdict on them all, the failures, and the whole list."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from xml.etree.ElementTree import Element
+
+from packguard._trace import show_time
+
+from ..._check.exhibit import model_exhibit
+from ..._regress.results import Result
+from .document import Page, Verdict
+from .markup import bullets, command, counted, tag
+from .plot import Mark, Plotter, stimulus_panels
+
+WORDS = {
+    "failed": "FAIL",
+    "error": "ERROR",
+    "skipped": "not run",
+    "left-out": "left out",
+    "unjudged": "not judged",
+    "passed": "pass",
+}
+_TALLIES = {"failed": "failed", "error": "broke the simulator", "passed": "passed"}
+_MOST_FAILURES_FIRST = 50
+_OPEN_FAILURES = 3
+_MOST_MESSAGES = 50
+
+
+def state_of(result: Result, on_model: bool) -> str:
+    """A key of `WORDS`. The model alone cannot fail a scenario that expects nothing."""
+    scenario = result.job.scenario
+    expects = scenario._expectations or (scenario._pack and scenario._pack.bounds)
+    return "unjudged" if result.status == "passed" and on_model and not expects else result.status
+
+
+def part_of(result: Result) -> str:
+    """A custom part counts under the part that its label begins with."""
+    part = result.job.scenario.part
+    return part._base if result.job.label.startswith(f"{part._base}/") else part.name
+
+
+def tally(states: Sequence[str]) -> str:
+    counts = Counter(states)
+    named = ((counts[state], _TALLIES.get(state, word)) for state, word in WORDS.items())
+    return ", ".join(f"{count:,} {word}" for count, word in named if count)
+
+
+class Runs:
+    """`left_out` gives the reason for each label that could not be run on the design."""
+
+    def __init__(
+        self, page: Page, results: Sequence[Result], on_model: bool, left_out: Mapping[str, str]
+    ) -> None:
+        self.results = results
+        self.states = [state_of(result, on_model) for result in results]
+        self._page = page
+        self._left_out = left_out
+        self._plots = [_plot(page, result) for result in results]
+
+    def verdict(self, where: str, caveats: Sequence[str], unfinished: str = "") -> Verdict:
+        """`unfinished` is a word for what, beside its scenarios, keeps the run from passing."""
+        states = set(self.states)
+        parts = list(dict.fromkeys(map(part_of, self.results)))
+        named = parts[0] if len(parts) == 1 else counted(len(parts), "part")
+        text = f"{tally(self.states)}: {named} on {where}" if states else "no scenario was run"
+        if "failed" in states:
+            return Verdict("fail", "FAIL", text, caveats)
+        if "error" in states:
+            return Verdict("fail", "ERROR", text, caveats)
+        if unfinished or "skipped" in states:
+            return Verdict("open", unfinished or "INCOMPLETE", text, caveats)
+        if "passed" not in states:
+            return Verdict("open", "NOTHING JUDGED", text, caveats)
+        return Verdict("pass", "PASS", text, caveats)
+
+    def add_failures(self) -> None:
+        bad = [n for n, state in enumerate(self.states) if state in ("failed", "error")]
+        if not bad:
+            return
+        shown = [
+            self._entry(number, is_open=place < _OPEN_FAILURES, with_reason=True)
+            for place, number in enumerate(bad[:_MOST_FAILURES_FIRST])
+        ]
+        more = tag("a", f"All {len(bad):,} are among the scenarios.", href="#scenarios?show=bad")
+        self._page.section("Failures", *shown, tag("p", more) if len(bad) > len(shown) else None)
+
+    def add_list(self) -> None:
+        by_part: dict[str, list[tuple[str, Element]]] = {}
+        alone = len(self.results) == 1 and self.states[0] not in ("failed", "error")
+        for number, result in enumerate(self.results):
+            entry = self.states[number], self._entry(number, is_open=alone)
+            by_part.setdefault(part_of(result), []).append(entry)
+        for label, reason in self._left_out.items():
+            line = _summary("left-out", label, reason)
+            row = tag("details.run", line, tag("p", f"Left out: {reason}."), data_state="left-out")
+            by_part.setdefault(label.partition("/")[0], []).append(("left-out", row))
+        groups = [_group(part, own, len(by_part) == 1) for part, own in by_part.items()]
+        self._page.section("Scenarios", *groups)
+
+    def _entry(self, number: int, is_open: bool, with_reason: bool = False) -> Element:
+        result, state = self.results[number], self.states[number]
+        summary = _summary(state, result.job.label, result.job.scenario.title)
+        if with_reason:
+            summary.append(tag("span.reason", result.details()[0]))
+        return tag(
+            "details.run",
+            summary,
+            *_body(result),
+            open="" if is_open else None,
+            data_state=state,
+            data_clauses=" ".join(clauses_of(result)),
+            data_plot=self._plots[number],
+        )
+
+
+def clauses_of(result: Result) -> list[str]:
+    """Those that the scenario checks, and those that its failures name."""
+    blamed = [failure.clause for failure in result.outcome.failures] if result.outcome else []
+    return list(filter(None, dict.fromkeys([*result.job.scenario.clauses, *blamed])))
+
+
+def _group(part: str, entries: list[tuple[str, Element]], is_open: bool) -> Element:
+    states = [state for state, _ in entries]
+    worst = next((each for each in WORDS if each in states and each != "left-out"), "left-out")
+    summary = tag("summary", tag("b", part), " ", tag(f"span.{worst}", tally(states)))
+    rows = (entry for _, entry in entries)
+    return tag("details.part", summary, *rows, open="" if is_open else None, data_part=part)
+
+
+def _summary(state: str, label: str, title: str) -> Element:
+    word = tag(f"span.state.{state}", WORDS[state])
+    return tag("summary", word, " ", tag("span.label", label), " ", tag("span.title", title))
+
+
+def _body(result: Result) -> Iterator[Element]:
+    outcome, scenario = result.outcome, result.job.scenario
+    if result.error:
+        yield tag("pre", result.error)
+    if outcome and outcome.failures:
+        messages = [str(failure) for failure in outcome.failures[:_MOST_MESSAGES]]
+        if more := len(outcome.failures) - len(messages):
+            messages.append(f"and {more:,} more")
+        yield tag("div.violations", bullets(messages))
+    if result.job.repeat:
+        yield command(result.job.repeat)
+    device = scenario._device
+    facts = [f"{device.cells} cells", f"die: {device.die}", show_time(scenario._until_ns)]
+    facts += ["limits over -40 to 85 °C"] if device.limits == "full" else []
+    facts += [f"checks {', '.join(scenario.clauses)}"] if scenario.clauses else []
+    if outcome:
+        facts += [f"undecided for {outcome.undecided:.1%}"] if outcome.undecided else []
+        facts += [outcome.pack.describe()] if outcome.pack else []
+        facts += outcome.notes
+    facts += [f"waves: {result.waves}"] if result.waves else []
+    yield tag("p.facts", " · ".join(facts))
+
+
+def _plot(page: Page, result: Result) -> int | None:
+    """A run that gave no pins still shows its inputs and what the model does with them."""
+    outcome, scenario = result.outcome, result.job.scenario
+    exhibit = outcome.exhibit if outcome else None
+    if result.error and not scenario._pack:
+        exhibit = model_exhibit(scenario._device, scenario._stimulus, scenario._until_ns)
+    if exhibit is None:
+        return None
+    failures = outcome.failures if outcome else ()
+    marks = [Mark(f.time_ns, f.pin, f.kind) for f in failures if f.kind != "undecided"]
+    panels = stimulus_panels(scenario._device, exhibit.stimulus, outcome.pack if outcome else None)
+    plotter = Plotter(page, scenario._device, scenario._until_ns, marks)
+    return plotter.store(panels, exhibit, "violation")
