@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from operator import itemgetter
 from typing import NamedTuple
 
 from packguard._chip.kernel import FOREVER
+from packguard._chip.logic import NO, YES
 from packguard._units import US
 
 from .logic import Term, Terms, holds
@@ -15,6 +17,8 @@ from .probe import Probe
 
 TICK_NS = 20 * US
 """A clock period of our RTL: the least by which a delay can be cut short."""
+
+_ONLY = {level: bytes(value == level for value in range(256)) for level in (NO, YES)}
 
 
 class Phase(NamedTuple):
@@ -67,6 +71,7 @@ class History:
         lasting = len(probe.states) - (probe.times[-1] == probe.now_ns)
         self._states = probe.states[first:lasting]
         self._times = [*probe.times[first:lasting], probe.now_ns]
+        self._signals = probe.signal_sources
         self._sights = sights
         self._truths: dict[Term, int] = {}
         self._shown: dict[tuple[int, int], bool] = {}
@@ -98,7 +103,10 @@ class History:
         for term in terms:
             if term not in self._truths:
                 source, low, high = term
-                row = bytes([low <= state[source] <= high for state in self._states])
+                if low == high and source in self._signals:
+                    row = bytes(map(itemgetter(source), self._states)).translate(_ONLY[low])
+                else:
+                    row = bytes([low <= state[source] <= high for state in self._states])
                 self._truths[term] = int.from_bytes(row, "little")
             truth &= self._truths[term]
             if not truth:

@@ -28,6 +28,14 @@ def terms_of(box: Box) -> Terms:
     return tuple((source, low, high) for source, (low, high) in box.items())
 
 
+def on_steps(span: tuple[int, int], step: int) -> tuple[int, int]:
+    """The part of a span that a converter with this step can give."""
+    low, high = span
+    return low + (-low % step if low > -FOREVER else 0), high - (
+        high % step if high < FOREVER else 0
+    )
+
+
 def holds(terms: Iterable[Term], state: State) -> bool:
     for source, low, high in terms:  # noqa: SIM110 (twice as fast as all())
         if not low <= state[source] <= high:
@@ -123,12 +131,8 @@ class Logic:
         return box
 
     def _within(self, source: int, low: int, high: int) -> list[Box]:
-        step = self.probe.steps[source]
+        low, high = on_steps((low, high), self.probe.steps[source])
         least, most = self.ranges.get(source, ANY)
-        if low > -FOREVER:
-            low += -low % step
-        if high < FOREVER:
-            high -= high % step
         low, high = max(low, least), min(high, most)
         return [{source: (low, high)}] if low <= high else []
 

@@ -21,9 +21,9 @@ def extended_by(file: str | None, plan: CoveragePlan) -> Iterator[None]:
         if file is not None:
             _extend(file, plan)
         yield
-    except SyntaxError as error:
-        raise InputError(f"this is not valid Python: {error.msg}", file, error.lineno) from None
     except (Exception, SystemExit) as error:
+        if isinstance(error, SyntaxError) and file is not None and error.filename == file:
+            raise InputError(f"this is not valid Python: {error.msg}", file, error.lineno) from None
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
         if not frames:
             raise

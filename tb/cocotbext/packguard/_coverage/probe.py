@@ -74,6 +74,7 @@ class Probe:
         """The converter's step for each analog source."""
 
         self._signals = [item for item in self.watched if isinstance(item, Signal)]
+        self.signal_sources = frozenset(map(self.source, self._signals))
         self._quantities = [item for item in self.watched if isinstance(item, Quantity)]
         self._quantities += [cell for chip in netlist.chips for cell in chip.front.cells]
         self.inputs = resting_inputs(device)._replace(cells_uv=(0,) * device.cells)

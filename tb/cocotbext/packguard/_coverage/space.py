@@ -14,7 +14,7 @@ from packguard._units import MS
 
 from .bins import Bin, History
 from .derive import Deriver
-from .logic import Logic, at
+from .logic import Logic, at, on_steps
 from .probe import Probe
 from .reach import Reach
 from .thresholds import interlocks, thresholds
@@ -40,6 +40,7 @@ class Space:
         self.probe = probe = Probe(device)
         sources = self.input_sources()
         bounds = {source: span for name, span in ranges.items() for source in sources[name]}
+        bounds = {source: on_steps(span, probe.steps[source]) for source, span in bounds.items()}
         if "cells" in ranges:
             low, high = ranges["cells"]
             bounds |= {s.vdd: (low * len(s.cells), high * len(s.cells)) for s in probe.stacks}
@@ -68,6 +69,9 @@ class Space:
     def hits(self, bins: Iterable[Bin], stimulus: Stimulus, until_ns: int) -> dict[str, int]:
         """The bins that a run hits, each with the time by which it has."""
         self.probe.play(stimulus, until_ns)
+        return self.hits_so_far(bins)
+
+    def hits_so_far(self, bins: Iterable[Bin]) -> dict[str, int]:
         history = self.history()
         times = ((each.name, history.first_hit_ns(each)) for each in bins)
         return {name: time_ns for name, time_ns in times if time_ns is not None}

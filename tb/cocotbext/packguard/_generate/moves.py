@@ -31,7 +31,7 @@ _TRIES = 6
 
 
 class Moves:
-    """Levels lie mostly on or near a threshold or its limits, and always inside the ratings."""
+    """Levels lie mostly on or near a threshold or its limits, and in a usual range if they can."""
 
     def __init__(self, space: Space, draw: Draw, rules: Sequence[Rule] = ()) -> None:
         self._probe = probe = space.probe
@@ -46,7 +46,8 @@ class Moves:
             spans |= dict.fromkeys(stack.over_vdd.values(), (-_CONTROL_UV[1], _CONTROL_UV[1]))
         self._floats = [probe.controls[name] for name in space.device.family.floating_controls]
         self._floats = [source for source in self._floats if source not in space.logic.ranges]
-        self._spans = spans | space.logic.ranges
+        self._ranges = space.logic.ranges
+        self._spans = {k: _nearest(self._ranges.get(k, ANY), span) for k, span in spans.items()}
         self._closed = space.logic.ranges.get(probe.wires[0]) == (0, 0)
         self._menus = self._make_menus()
 
@@ -107,7 +108,8 @@ class Moves:
             low, high = _overlap(box.get(source, ANY), span)
             if source in self._floats and high > FLOATING_UV // 2 and low > _CONTROL_UV[1]:
                 return FLOATING_UV
-            low, high = _overlap((low, high), self._spans[source])
+            allowed = _overlap((low, high), self._ranges.get(source, ANY))
+            low, high = _nearest(allowed, self._spans[source])
             wanted = resting if draw.chance(calm) else present
             if low <= wanted <= high and not draw.chance(fresh):
                 return wanted
@@ -220,6 +222,14 @@ class Moves:
 
 def _overlap(one: Span, other: Span) -> Span:
     return max(one[0], other[0]), min(one[1], other[1])
+
+
+def _nearest(wanted: Span, usual: Span) -> Span:
+    """The usual part of what is wanted; or if there is none, the end of it that is nearest."""
+    if wanted[0] > wanted[1]:
+        return wanted
+    low, high = (max(wanted[0], min(end, wanted[1])) for end in usual)
+    return low, high
 
 
 def _share(cells: list[int], spans: Sequence[Span], total: int, step: int) -> None:

@@ -69,7 +69,9 @@ class Search:
                 misses += 1
                 if misses == _MOST_MISSES_IN_A_ROW:
                     break
-            found = self._finish(self._board.reachable)
+            # The hits come from a second run of the scenario alone, as the design will get it.
+            scenario = self._scenario()
+            found = Found(scenario, self._board.hits(scenario, self._board.reachable))
             # A bin that the search hit may be lost where the design's clock moves the changes.
             for lost in (each for each in reached if each.name not in found.hits):
                 self._misses[lost] += _MOST_MISSES_IN_A_ROW
@@ -82,7 +84,9 @@ class Search:
             for _ in range(STEPS):
                 self._blind_move()
             self._space.probe.run_until(self._space.probe.now_ns + self._moves.wait_ns())
-            found = self._finish(self.open)
+            scenario = self._scenario()
+            self._space.probe.run_until(scenario._until_ns)
+            found = Found(scenario, self._space.hits_so_far(self.open))
             self._close(found)
             yield found
 
@@ -117,11 +121,9 @@ class Search:
             probe.rewind(mark)
         return False
 
-    def _finish(self, bins: Sequence[Bin]) -> Found:
-        """The hits come from a second run of the scenario alone, not from the search's word."""
+    def _scenario(self) -> Scenario:
         probe = self._space.probe
-        scenario = make_scenario(self._space.device, probe.stimulus, probe.now_ns + MS)
-        return Found(scenario, self._board.hits(scenario, bins))
+        return make_scenario(self._space.device, probe.stimulus, probe.now_ns + MS)
 
     def _needs_of(self, wanted: Bin) -> list[tuple[int, int, int]]:
         """The latch states that a bin starts from, each with the time that it takes to get."""
