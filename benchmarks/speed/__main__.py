@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import platform
 import re
@@ -35,7 +36,7 @@ Key = TypeVar("Key")
 # Simulated seconds of each workload: enough for a second or so of work. Lock-step costs the same
 # for every clock, so it is given only the start.
 LOCK_STEP_S = 2
-LENGTHS_S = {"verilator": (120, 3_600), "icarus": (4, 300)}
+LENGTHS_S = {"verilator": (120, 3_600), "icarus": (10, 300)}
 CHANGES = 20_000
 
 
@@ -132,6 +133,7 @@ def _model_timer(workload: Workload, changes: int, idle_ns: int = 0) -> Callable
 def _model_memory(changes: int) -> int:
     """Beyond the stimulus. The log moves no pin, so the trace stays the same size."""
     play = _model_timer(workloads.noisy_log, changes)
+    gc.collect()  # so that both lengths meet the collector in the same state
     tracemalloc.start()
     play()
     peak = tracemalloc.get_traced_memory()[1]
@@ -185,7 +187,7 @@ def machine(runs: int) -> str:
         f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, load "
         f"{os.getloadavg()[0]:.1f} at the start.\n{platform.system()}, Python "
         f"{platform.python_version()}, cocotb {cocotb.__version__}, {', '.join(tools)}. "
-        f"Medians of at least {runs} runs."
+        f"Runs to a median: {runs}, or {2 * runs + 1} of the shortest."
     )
 
 

@@ -1,5 +1,8 @@
 """The benchmark's benches do the same work: each must pass the scoreboard, and can fail it."""
 
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,10 +11,12 @@ from packguard._chip.netlist import Netlist
 from packguard._errors import ToolError
 from packguard._units import MS, S
 
+ROOT = Path(__file__).parents[2]
+
 
 @pytest.fixture(autouse=True)
 def _benchmark_importable(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks" / "speed")
+    monkeypatch.syspath_prepend(ROOT / "benchmarks" / "speed")
 
 
 def share_of_time_with_a_timer(workload, seconds):
@@ -47,3 +52,14 @@ def test_a_bare_bench_is_judged_by_the_scoreboard(sim, tmp_path, monkeypatch):
     monkeypatch.setattr(benches, "_writes", lambda played: writes(played)[:-1])
     with pytest.raises(ToolError, match="wrong edges"):
         bench(scenario(timers_running, 2))
+
+
+@pytest.mark.slow
+def test_the_manuals_command_prints_rows_of_the_manuals_table(tmp_path):
+    manual = (ROOT / "docs" / "speed.md").read_text(encoding="utf-8")
+    words = re.search(r"^\.venv/bin/python (benchmarks/speed [^#]*)", manual, re.MULTILINE)[1]
+    command = [sys.executable, *words.split(), "--out", tmp_path]
+    printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    figures = re.findall(r"^\| Model[^|]*\|", printed, re.MULTILINE)
+    assert figures
+    assert figures == re.findall(r"^\| Model[^|]*\|", manual, re.MULTILINE)
