@@ -95,9 +95,10 @@ def find_encoding(data: bytes, file: str | None = None) -> str:
 
 def with_plain_line_ends(text: str) -> str:
     """Text without a byte-order mark or a DOS end-of-file mark, and with `\\n` ending lines."""
-    if "\r\r\n" in text:
-        text = re.sub(r"(?<!\r)\r++\n", "\n", text)
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text:
+        text = re.sub(r"(?<!\r)\r++\n", "\n", text) if "\r\r\n" in text else text
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
 def _wide_encoding(sample: bytes) -> str | None:

@@ -188,6 +188,12 @@ def test_several_temperatures(read):
     assert readings(read(text, temp="none"))["temp"] is None
 
 
+def test_words_inside_other_words_do_not_mislead(read):
+    text = "seconds,volts,Current (A),Event code,NTC voltage,Attempts,degC,Overall temp\n"
+    log = read(text + "0,3.7,1,40,41,42,20,21\n1,3.7,1,40,41,42,23,22\n")
+    assert readings(log)["temp"] == [21, 23]
+
+
 def test_flags_override_what_the_log_says(read):
     text = "Zeit (s)~Voltage (V)~Other~Current (A)\n0~3,7~4100~5\n1~3,8~4200~-5\n"
     flags = {"separator": "~", "decimal": ",", "header_line": 1, "encoding": "cp1252"}

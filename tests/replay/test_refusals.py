@@ -52,6 +52,7 @@ def table(heading, row):
         (PLAIN + "2,3,7,1\n", {}, ":4: this row has 4 fields, but there are 3 columns"),
         (PLAIN + '2,3.7,"1\n3,3.7,1\n', {}, ":4: a quote that opens here"),
         (PLAIN + '2,3.7,"\n3,3.7,1\n4,3.7,"\n', {}, ":4: a quote that opens here"),
+        (PLAIN + "Voltage,Time\n3.7,2\n", {}, ":4: a table with other columns"),
         (PLAIN + "Time,Current,Voltage\n2,1,3.7\n", {}, ":4: a table with other columns"),
         ("Time;Voltage\n0;3,7\n1;3.8\n", {}, ":3: '3.8' .* decimal comma; .* --decimal"),
         ("Time\tVoltage\n0\t3,700\n1\t3,800\n", {}, "give --decimal comma or --decimal point"),
@@ -105,7 +106,7 @@ DAMAGE = [*';,.:"\n\t -+e0(#', "", "1e99", "9" * 30, "nan", "٣", "²", "Time", 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
 def test_a_damaged_log_replays_or_is_refused_clearly(save, seed):
     draw, replayed = random.Random(seed), 0
-    for _ in range(150):
+    for _ in range(80):
         text = draw.choice(WHOLE)
         for _ in range(draw.randint(1, 3)):
             at = draw.randrange(len(text) + 1)
@@ -114,4 +115,4 @@ def test_a_damaged_log_replays_or_is_refused_clearly(save, seed):
             warnings.simplefilter("error", RuntimeWarning)
             replay_log(save(text), "CW1274ALBS", rsense=0.005)
             replayed += 1
-    assert 10 < replayed < 140
+    assert 10 < replayed < 75

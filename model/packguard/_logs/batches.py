@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, repeat
@@ -18,13 +17,13 @@ from packguard._logs.log import Floats
 def plain_columns(
     batch: list[str], layout: Layout, width: int, indices: Sequence[int], mark: str | None
 ) -> list[Floats] | None:
-    """These columns, if every line has `width` unquoted fields and theirs are numbers or empty."""
+    """These columns, if every line has `width` fields and theirs are numbers or empty."""
     separator, text = layout.separator, "".join(batch)
-    if '"' in text or separator in (" ", mark):
+    if separator == mark or ('"' in text and any(line.count('"') % 2 for line in batch)):
         return None
     if set(map(str.count, batch, repeat(separator))) != {width - 1}:
         return None
-    if text.count(separator * (width - len(layout.columns)) + "\n") != len(batch):
+    if not all(map(str.endswith, batch, repeat(separator * (width - len(layout.columns)) + "\n"))):
         return None
     if mark == ",":
         text = text.replace(".", "?").replace(",", ".")
@@ -34,14 +33,16 @@ def plain_columns(
                 text = text.replace(gap, f"{gap[0]}nan{gap[1]}")
         with suppress(ValueError):
             table = np.loadtxt(
-                io.StringIO(text) if empties or mark == "," else batch,
+                text.split("\n")[:-1] if empties or mark == "," else batch,
                 delimiter=separator,
                 usecols=indices,
                 comments=None,
+                quotechar='"',
                 ndmin=2,
             )
             # A fraction has a decimal mark in it, which `Numbers` must see in order to settle it.
-            if np.isinf(table).any() or (mark is None and (table % 1 > 0).any()):
+            doubtful = np.isinf(table).any() or (mark is None and (table % 1 > 0).any())
+            if doubtful or len(table) != len(batch):
                 return None
             return list(table.T.copy())
     return None

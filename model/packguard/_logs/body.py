@@ -69,20 +69,26 @@ class _Body:
         """Keep these lines if they are full rows of plain numbers, which numpy reads quickly."""
         if self._footer or self._usual_width < self._width:
             return False
+        lines = np.arange(first, first + len(batch))
+        if self._layout.separator == " ":
+            batch = [" ".join(line.split()) + "\n" * line.endswith("\n") for line in batch]
+        if "\n" in batch:
+            lines = lines[[line != "\n" for line in batch]]
+            batch = [line for line in batch if line != "\n"]
         indices = [column.index for column in self._numeric]
         values = plain_columns(batch, self._layout, self._usual_width, indices, self._numbers.mark)
         if values is None:
             return False
         if self._clock:
             last = max(column.index for column in self._chosen.time)
-            rows = [line.split(self._layout.separator, last + 1) for line in batch]
+            rows = [line.replace('"', "").split(self._layout.separator, last + 1) for line in batch]
             try:
                 self._stamps.append(self._clock.read_all(self._times(rows)))
             except UnreadableError:
                 return False
         elif np.isnan(values[0]).any():
             return False
-        self._keep(values, np.arange(first, first + len(batch)))
+        self._keep(values, lines)
         return True
 
     def add(self, rows: list[Row], lines: Sequence[int], cut: bool) -> None:

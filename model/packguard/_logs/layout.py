@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
@@ -129,8 +130,12 @@ def _is_value(field: str) -> bool:
 
 
 def _kinds(row: Row) -> set[str | None]:
-    names = (name for name in row if name.strip() and not _is_value(name))
-    return {read_name(0, name).kind for name in names} - {None}
+    return set(map(_kind, row)) - {None}
+
+
+@lru_cache(maxsize=1024)
+def _kind(name: str) -> str | None:
+    return None if _is_value(name) else read_name(0, name).kind
 
 
 def _separator(head: Sequence[str], given: str | None) -> str:

@@ -61,6 +61,13 @@ def _check_limits(size: int, lines: int) -> None:
         raise InputError(f"it is longer than the limit of {MOST_LINES:,} lines; split it")
 
 
+def _split(text: str) -> list[str]:
+    """`splitlines` is the quickest way, but it also splits at form feeds and their like."""
+    if text.isascii() and not any(sign in text for sign in "\v\f\x1c\x1d\x1e"):
+        return text.splitlines(keepends=True)
+    return io.StringIO(text, newline="\n").readlines()
+
+
 def _blocks(stream: BinaryIO, data: bytes, encoding: str) -> Iterator[list[str]]:
     # A byte that does not decode can spoil only a remark: a number with one in it is refused.
     decoder = codecs.getincrementaldecoder(encoding)("replace")
@@ -81,7 +88,7 @@ def _blocks(stream: BinaryIO, data: bytes, encoding: str) -> Iterator[list[str]]
             line = count + text.count("\n", 0, text.index("\0")) + 1
             cause = "this is not plain text; save it as CSV in UTF-8, or give --encoding"
             raise InputError(cause, None, line)
-        lines = io.StringIO(with_plain_line_ends(text), newline="\n").readlines()
+        lines = _split(with_plain_line_ends(text))
         if max(map(len, [rest, *lines])) > LONGEST_LINE:
             index = next(i for i, line in enumerate([*lines, rest]) if len(line) > LONGEST_LINE)
             cause = f"this line is longer than the limit of {LONGEST_LINE:,} characters"

@@ -31,7 +31,7 @@ _CELL = re.compile(
 )
 # Words that make a column likely to be of a kind, though they do not make it the one to use.
 _HINTS = {
-    "temp": "(?<!at)temp(?!s$|o|l)|温度|ntc|therm",
+    "temp": "(?<!at)temp(?!s$|o|l)|温度|(?<!e)ntc|therm",
     "time": "time|zeit|时间",
     "current": "curr|strom|电流",
     "voltage": "volt|spannung|电压",
@@ -39,7 +39,7 @@ _HINTS = {
 _PROBE = re.compile("(?:t|tc|cell|batt?(?:ery)?|pack|amb(?:ient)?|surface|probe|sensor|aux|#)+")
 _NOT_MEASURED = re.compile(
     "set|soll|lim|target|thresh|cutoff|demand|request|command|cmd|allow|nominal|rated|range"
-    "|delta|diff|rise|^d[tvi](?:d[tvq].?.?)?$|rate$|alarm|warn|fault|flag|status|protect|count|over|under|设定|限"
+    "|delta|diff|rise|^d[tvi](?:d[tvq].?.?)?$|rate$|alarm|warn|fault|flag|status|protect|count|over(?!all)|under|(?:ntc|therm).*(?:volt|ohm|res|adc|raw)|设定|限"
 )
 _EXTREME = re.compile("max|min(?!al)|avg|average|mean|high|low|peak|最")
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
@@ -71,7 +71,7 @@ class Column:
         if self.scale is None:
             return _kind_by_name(self.stem)
         # Without its degree sign, C is as often a rate or a charge.
-        doubtful = self.scale.kind == "temp" and "°" not in normalise(self.name)
+        doubtful = self.scale.kind == "temp" and not re.search("°|deg", normalise(self.name))
         if doubtful and _kind_by_name(self.stem) != "temp" and not _PROBE.fullmatch(self.stem):
             return None
         return self.scale.kind
