@@ -119,7 +119,11 @@ def test_a_design_passes_the_suite(name, sim, examples, capsys):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("bug", BUGS)
+@pytest.mark.parametrize(
+    ("bug", "sim"),
+    [(bug, "icarus") for bug in BUGS] + [("toc-short", "verilator"), ("cchg-stuck", "verilator")],
+    indirect=["sim"],
+)
 def test_a_planted_bug_fails_with_its_clause(bug, sim, examples, capsys):
     name, good, bad, scenario, clause = BUGS[bug]
     plant(examples / name / DESIGNS[name], good, bad)

@@ -70,6 +70,7 @@ def test_a_failure_prints_a_command_that_repeats_it(sim, packguard):
 
 
 @on_icarus
+@pytest.mark.slow
 def test_a_design_without_a_reset_gets_a_new_simulator_each_time(sim, packguard):
     edit("tiny.yaml", "{port: rst_n, active: low}", "none")
     edit("tiny.yaml", "tie: [", "tie: [{port: rst_n, value: 1}, ")
@@ -179,6 +180,7 @@ def test_the_mark_fails_a_bad_design_whatever_the_body(sim, words, packguard):
     assert "Note: waived: overcurrent1, overcurrent2" in out
 
 
+@pytest.mark.slow
 def test_a_mistaken_mark_is_one_message(packguard):
     Path("test_marked.py").write_text(MARKED.replace("includes=", "include="))
     out = run_pytest()

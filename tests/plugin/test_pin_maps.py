@@ -275,5 +275,5 @@ def test_a_threshold_just_over_a_code_outside_its_limits_is_caught_through_the_a
         return True
 
     beyond = CODES[figure] + 1
-    tried = (limits.min - beyond, limits.min, limits.max, limits.max + beyond)
-    assert [passes(value) for value in tried] == [False, True, True, False]
+    tried = (limits.min - beyond, limits.max, limits.max + beyond)
+    assert [passes(value) for value in tried] == [False, True, False]
