@@ -6,6 +6,7 @@
 # make lint       check the Python and the RTL
 # make prove      prove the RTL's properties (docs/rtl.md)
 # make bench      measure the figures of docs/speed.md
+# make picture    draw docs/failure.png again (needs Chromium)
 # make closure    measure coverage closure (docs/coverage.md)
 # make planted    find and shrink ten planted RTL bugs (docs/coverage.md)
 #
@@ -45,6 +46,10 @@ prove: .venv/installed-dev
 
 bench: setup
 	$(VENV_PYTHON) benchmarks/speed
+
+.PHONY: picture
+picture: .venv/installed-dev
+	$(VENV_PYTHON) docs/picture.py
 
 .PHONY: closure planted
 closure: .venv/installed-dev

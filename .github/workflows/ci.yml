@@ -46,7 +46,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with: {python-version: "3.11"}
-      - run: sudo apt-get update -q && sudo apt-get install -qy iverilog
+      - run: sudo apt-get update -q && sudo apt-get install -qy gtkwave iverilog xvfb
       - run: make ${{ matrix.target }}
       - if: always() && matrix.target != 'lint'
         uses: actions/upload-artifact@v4
