@@ -49,6 +49,16 @@ def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) ->
         default=default_sim,
         help=f"the model alone, or a simulator for the RTL (default: {default_sim})",
     )
+    add_run_options(parser)
+    parser.add_argument("--waves", action="store_true", help="save each run's waves in DIR/waves")
+    parser.add_argument(
+        "--plain-clock",
+        action="store_true",
+        help="never stop the clock while the RTL rests; slower, with the same edges",
+    )
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-j",
         "--jobs",
@@ -64,17 +74,11 @@ def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) ->
         metavar="DIR",
         help=f"where reports and waves go (default: {DEFAULT_OUT})",
     )
-    parser.add_argument("--waves", action="store_true", help="save each run's waves in DIR/waves")
     parser.add_argument(
         "--timeout",
         type=seconds,
         metavar="SECONDS",
         help="wall time after which a scenario counts as hung (default: by its length)",
-    )
-    parser.add_argument(
-        "--plain-clock",
-        action="store_true",
-        help="never stop the clock while the RTL rests; slower, with the same edges",
     )
 
 
