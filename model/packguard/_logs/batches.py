@@ -29,8 +29,7 @@ def plain_columns(
         text = text.replace(".", "?").replace(",", ".")
     for empties in (False, True):
         if empties:
-            for gap in (separator * 2, separator * 2, separator + "\n", "\n" + separator):
-                text = text.replace(gap, f"{gap[0]}nan{gap[1]}")
+            text = _filled_in(text, separator)
         with suppress(ValueError):
             table = np.loadtxt(
                 text.split("\n")[:-1] if empties or mark == "," else batch,
@@ -46,6 +45,13 @@ def plain_columns(
                 return None
             return list(table.T.copy())
     return None
+
+
+def _filled_in(text: str, separator: str) -> str:
+    """numpy reads `nan`, but not an empty field."""
+    for _ in range(2 * (separator * 2 in text)):
+        text = text.replace(separator * 2, f"{separator}nan{separator}")
+    return text.replace(f"{separator}\n", f"{separator}nan\n")
 
 
 def split_batch(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, islice
-from operator import itemgetter
+from operator import itemgetter, methodcaller
 
 import numpy as np
 
@@ -81,7 +81,9 @@ class _Body:
             return False
         if self._clock:
             last = max(column.index for column in self._chosen.time)
-            rows = [line.replace('"', "").split(self._layout.separator, last + 1) for line in batch]
+            if '"' in "".join(batch):
+                batch = [line.replace('"', "") for line in batch]
+            rows = list(map(methodcaller("split", self._layout.separator, last + 1), batch))
             try:
                 self._stamps.append(self._clock.read_all(self._times(rows)))
             except UnreadableError:

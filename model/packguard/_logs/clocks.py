@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 
@@ -98,7 +99,7 @@ class Clock:
 
     def read_all(self, fields: Sequence[str]) -> Integers:
         """For each field, the number of its date and its nanoseconds into that day."""
-        text = "\n".join(field.strip() for field in fields)
+        text = "\n".join(map(str.strip, fields))
         plain = text.isascii() and "  " not in text
         text = text.lower() if plain else "\n".join(map(normalise, fields))
         parts = _BY_SECONDS.findall(text)
@@ -108,7 +109,8 @@ class Clock:
             numbers = {minute: number for number, minute in enumerate(dict.fromkeys(minutes))}
             starts = np.array([self._read(minute.strip()) for minute in numbers], np.int64)
             stamps: Integers = starts[list(map(numbers.__getitem__, minutes))]
-            seconds = np.array([float(second.replace(",", ".")) for _, second, _ in parts])
+            digits = " ".join(map(itemgetter(1), parts)).replace(",", ".").split()
+            seconds = np.fromiter(map(float, digits), np.float64, len(digits))
             stamps[:, 1] += np.rint(seconds * S).astype(np.int64)
             return stamps
         return np.array([self._read(normalise(field)) for field in fields], np.int64)
