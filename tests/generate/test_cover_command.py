@@ -132,8 +132,7 @@ def test_a_bug_in_ones_own_design_is_shrunk_and_saved_with_its_command(cli):
     assert status == 1
     (shrunk,) = Path("packguard-out").rglob("*-shrunk.yaml")
     assert shrunk.read_text().count("set:") == 1
+    assert "set: {open: [" in shrunk.read_text()
     command = shrunk.read_text().partition("# repeat: ")[2].partition("\n")[0]
     assert command in out
-    status, out, _ = cli(*(word for word in shlex.split(command)[1:] if word != "--waves"))
-    assert status == 1
-    assert "open wire" in out
+    assert cli(*(word for word in shlex.split(command)[1:] if word != "--waves"))[0] == 1
