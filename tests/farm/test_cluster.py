@@ -16,6 +16,7 @@ from cocotbext.packguard._regress.worker import Setup
 from cocotbext.packguard._sim.design import Design
 from cocotbext.packguard._suite.suite import datasheet_scenarios
 from farm.processes import alive, simulators, wait
+from manual import commands_of
 from packguard import ToolError, find_part, parse_scenario
 
 pytestmark = pytest.mark.filterwarnings("ignore:the cluster has no worker yet")
@@ -118,3 +119,22 @@ def test_an_address_where_nothing_answers(cli, monkeypatch):
 def test_a_word_that_is_no_address(cli):
     status, _, err = cli("regress", "--part", "CW1104ALAS", "normal/*", "--scheduler", "bad://")
     assert (status, "write tcp://HOST:PORT" in err) == (2, True)
+
+
+@pytest.mark.slow
+def test_the_manuals_commands(cluster, cli):
+    cluster.add_worker()
+    commands = commands_of("farm")
+    assert len(commands) == 4
+    for words in commands:
+        words = [word.replace("tcp://127.0.0.1:8786", cluster.address) for word in words]
+        assert cli(*words[1:])[0] == 0, words
+
+
+@pytest.mark.slow
+def test_cover_on_a_cluster_gives_the_coverage_of_a_serial_run(cluster, cli):
+    cluster.add_worker()
+    cover = ["cover", "--part", "CW1073AADS"]
+    assert cli(*cover, "--out", "serial", "-j", "1")[0] == 0
+    assert cli(*cover, "--out", "farm", "--scheduler", cluster.address)[0] == 0
+    assert Path("farm/coverage.json").read_text() == Path("serial/coverage.json").read_text()

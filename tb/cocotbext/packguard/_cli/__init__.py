@@ -19,6 +19,7 @@ _COMMANDS = {
     "run": "run scenario files on the model or on the RTL",
     "field": "list the field scenarios of a whole pack, or print one to copy",
     "regress": "run the datasheet suite under the scoreboard",
+    "merge": "join the shards of a regression into one report",
     "cover": "generate scenarios until coverage closes, and run them",
     "coverage": "merge coverage files, list their holes, or export them",
     "check": "judge a recorded trace against the datasheet's limits",

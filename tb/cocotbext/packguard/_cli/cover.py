@@ -57,6 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--list", action="store_true", help="name the bins and run nothing")
     add("--json", action="store_true", help="print one JSON object")
     options.add_simulation_options(parser, default_sim="verilator")
+    options.add_farm_options(parser)
     design_options.add_design_options(parser)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 import os
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
 from packguard._parts.catalogue import FAMILIES, catalogue, find_part
@@ -14,6 +14,9 @@ from packguard._parts.part import Part
 
 from .._regress.worker import Setup
 from .design_options import design_words, names_a_design, user_design
+
+if TYPE_CHECKING:
+    from .._regress.target import Target
 
 DEFAULT_OUT = "packguard-out"
 _LONGEST_TIMEOUT_S = 1e7
@@ -67,18 +70,22 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="simulators to run at once (default: one a core)",
     )
+    add_out_option(parser)
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        metavar="SECONDS",
+        help="wall time after which a scenario counts as hung (default: by its length)",
+    )
+
+
+def add_out_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out",
         type=Path,
         default=Path(DEFAULT_OUT),
         metavar="DIR",
         help=f"where reports and waves go (default: {DEFAULT_OUT})",
-    )
-    parser.add_argument(
-        "--timeout",
-        type=seconds,
-        metavar="SECONDS",
-        help="wall time after which a scenario counts as hung (default: by its length)",
     )
 
 
@@ -88,22 +95,24 @@ def add_farm_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def make_setup(args: argparse.Namespace) -> Setup:
-    """The target is the design that `design_options` name, or else our own RTL."""
-    return replace(_local_setup(args), scheduler=getattr(args, "scheduler", None))
-
-
-def _local_setup(args: argparse.Namespace) -> Setup:
-    waves_dir = args.out / "waves" if args.waves else None
+def chosen_target(args: argparse.Namespace) -> Target | None:
+    """The design that `design_options` name, or else our own RTL. The model needs none."""
     if names_a_design(args):
-        return Setup(args.sim, user_design(args), waves_dir, args.timeout, args.plain_clock)
+        return user_design(args)
     if args.sim == "model":
-        if args.waves:
-            raise InputError("--waves needs a simulator; add --sim verilator or --sim icarus")
-        return Setup("model")
+        return None
     from .._regress.target import OwnRtl
 
-    return Setup(args.sim, OwnRtl(), waves_dir, args.timeout, args.plain_clock)
+    return OwnRtl()
+
+
+def make_setup(args: argparse.Namespace) -> Setup:
+    target = chosen_target(args)
+    if args.waves and target is None:
+        raise InputError("--waves needs a simulator; add --sim verilator or --sim icarus")
+    waves_dir = args.out / "waves" if args.waves else None
+    scheduler = getattr(args, "scheduler", None)
+    return Setup(args.sim, target, waves_dir, args.timeout, args.plain_clock, scheduler=scheduler)
 
 
 def repeat_options(args: argparse.Namespace) -> list[str]:

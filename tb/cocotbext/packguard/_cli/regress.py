@@ -11,19 +11,16 @@ from typing import TYPE_CHECKING
 
 from packguard._errors import InputError
 
+from .._farm.shard import SHARD_FILE, Shard
 from .._regress.pool import run_jobs
 from .._regress.results import Job, Result, exit_status
 from .._regress.selection import design_scenarios, matching, regression_scenarios
 from .._regress.worker import Setup
-from .._report.files import About, clear_reports, write_reports
-from .._report.terminal import Progress, summary, verdict_lines
-from . import INTERRUPTED, design_options, options, reporting
+from .._report.terminal import Progress
+from . import INTERRUPTED, design_options, options, verdict
 
 if TYPE_CHECKING:
-    from .._coverage.database import Coverage
     from .._pinmap.wiring import MappedWiring
-
-_MOST_FAILURES_SHOWN = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--list", action="store_true", help="name the scenarios and run nothing")
     parser.add_argument("--fail-fast", action="store_true", help="stop at the first failure")
-    parser.add_argument(
-        "--coverage",
-        action="store_true",
-        help="also report functional coverage, and save it as DIR/coverage.json",
-    )
+    parser.add_argument("--shard", metavar="I/N", help="run one of N shares, such as 2/4")
+    verdict.add_coverage_option(parser)
     options.add_simulation_options(parser, default_sim="verilator")
     options.add_farm_options(parser)
     design_options.add_design_options(parser)
@@ -60,14 +54,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     setup = replace(options.make_setup(args), exhibits="brief")
-    jobs, left_out = _jobs(args, design_options.wiring_of(setup))
+    shard = None if args.shard is None else Shard.parse(args.shard)
+    whole, left_out = _jobs(args, design_options.wiring_of(setup))
+    jobs = shard.of(whole) if shard else whole
     if args.list:
         width = max(len(job.label) for job in jobs)
         print("\n".join(f"{job.label:<{width}}  {job.scenario.title}" for job in jobs))
         return 0
 
-    options.prepare_folder(args.out)
-    clear_reports(args.out)
+    verdict.prepare(args, SHARD_FILE)
     started = time.monotonic()
     finished: dict[str, Result] = {}
     interrupted = False
@@ -76,28 +71,25 @@ def run(args: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         interrupted = True
     results = [finished.get(job.label, Result(job)) for job in jobs]
-    about = About(
-        facts=reporting.facts(args),
-        target=setup.target,
-        left_out=left_out,
-        interrupted=interrupted,
-        with_plan=True,
-        coverage=_coverage(results, setup, args) if args.coverage and not interrupted else None,
-    )
-    report = write_reports(args.out, results, setup.sim, args.seed, about)
-    print(summary(results, setup.sim, time.monotonic() - started))
-    if design_options.names_a_design(args):
-        print(design_options.window_summary(results, left_out))
-    print(f"Report: {report}")
+    if shard:
+        _save_shard(args, setup, shard, whole, results, left_out)
+    verdict.report(args, setup, results, left_out, time.monotonic() - started, interrupted)
+    if shard:
+        print(f"This is shard {shard}; `packguard merge` gives the verdict on all {len(whole)}.")
     return INTERRUPTED if interrupted else exit_status(results)
 
 
-def _coverage(results: list[Result], setup: Setup, args: argparse.Namespace) -> Coverage:
-    from .._coverage.runs import regression_coverage
+def _save_shard(
+    args: argparse.Namespace,
+    setup: Setup,
+    shard: Shard,
+    whole: list[Job],
+    results: list[Result],
+    left_out: dict[str, str],
+) -> None:
+    from .._farm.saved import Regression, save
 
-    coverage = regression_coverage(results, setup)
-    coverage.save(args.out / "coverage.json")
-    return coverage
+    save(args.out, Regression.of(setup, args.seed, whole, left_out), shard, results)
 
 
 def _jobs(
@@ -145,9 +137,6 @@ def _collect(
             if result.status == "passed":
                 continue
             failures += 1
-            if failures <= _MOST_FAILURES_SHOWN:
-                progress.say("\n".join(verdict_lines(result)))
-            elif failures == _MOST_FAILURES_SHOWN + 1:
-                progress.say("Further failures are in the report only.")
+            verdict.show_failure(progress, result, failures)
             if args.fail_fast:
                 return

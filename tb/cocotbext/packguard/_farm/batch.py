@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import hashlib
 import pickle
 import tempfile
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 
-import packguard
 from packguard._errors import ToolError
 
 from .._regress.results import Job, Result
 from .._regress.worker import Setup, Worker
 from .bundle import Bundle
+from .fingerprint import fingerprint
 
 _lock = threading.Lock()
 _running: dict[Worker, str] = {}
@@ -31,16 +29,6 @@ class Batch:
     setup: Setup
     bundle: Bundle | None
     jobs: Sequence[Job]
-
-
-@cache
-def fingerprint() -> str:
-    """Tells this packguard's code from any other's, whether or not the version differs."""
-    digest = hashlib.sha256()
-    for package in (Path(packguard.__file__).parent, Path(__file__).parents[1]):
-        for path in sorted(package.rglob("*.py")):
-            digest.update(path.read_bytes())
-    return f"{packguard.__version__} ({digest.hexdigest()[:8]})"
 
 
 def run_batch(sender: str, pickled: bytes) -> list[tuple[Result, bytes]]:

@@ -17,8 +17,9 @@ from packguard._textfile import write_bytes
 from .._regress.results import Job, Result
 from .._regress.worker import Setup
 from .._sim.design import Design
-from .batch import Batch, fingerprint, run_batch, stop
+from .batch import Batch, run_batch, stop
 from .bundle import bundle
+from .fingerprint import fingerprint
 
 _CONNECT_S = 15
 # A batch pays for one simulator start. Several a thread let the threads finish together.

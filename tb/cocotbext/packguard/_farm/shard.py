@@ -10,6 +10,8 @@ from packguard._errors import InputError
 
 from .._regress.results import Job
 
+SHARD_FILE = "shard.json"
+
 
 @dataclass(frozen=True)
 class Shard:

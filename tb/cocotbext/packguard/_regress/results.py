@@ -28,6 +28,8 @@ class Result:
     error: str = ""
     wall_s: float = 0.0
     waves: Path | None = None
+    simulator: str = ""
+    """Its name and version, on whichever machine ran the job."""
 
     @property
     def status(self) -> str:

@@ -60,6 +60,7 @@ class Worker:
         self._builds = {} if builds is None else builds
         self._process: SimulatorProcess | None = None
         self._killed = False
+        self._tool = ""
 
     def __enter__(self) -> Self:
         return self
@@ -83,8 +84,8 @@ class Worker:
                 self.close()
                 self._annotate(wanted, outcome)
         except ToolError as error:
-            return Result(job, None, str(error), time.monotonic() - started)
-        return Result(job, outcome, "", time.monotonic() - started, waves)
+            return Result(job, None, str(error), time.monotonic() - started, None, self._tool)
+        return Result(job, outcome, "", time.monotonic() - started, waves, self._tool)
 
     def judge(self, scenario: Scenario) -> Outcome:
         """Run one scenario. Raises `ToolError` if the simulator breaks."""
@@ -126,6 +127,8 @@ class Worker:
         design = setup.target.design(scenario._device)
         if design not in self._builds:
             self._builds[design] = setup.build(design)
+        simulator = self._builds[design].simulator
+        self._tool = f"{simulator.name} {simulator.version}"
         process = self._process = SimulatorProcess(
             self._builds[design], _SERVER, waves=waves, plain_clock=setup.plain_clock
         )

@@ -39,9 +39,9 @@ class About:
     """Closure as a test case of its own, if the run passes only with it."""
 
 
-def clear_reports(folder: Path) -> None:
+def clear_reports(folder: Path, *others: str) -> None:
     """Remove an earlier run's verdict, so that it cannot be taken for that of a run that broke."""
-    for path in (folder / _JUNIT, folder / _PAGE):
+    for path in (folder / name for name in (_JUNIT, _PAGE, *others)):
         try:
             path.unlink(missing_ok=True)
         except OSError as error:
@@ -76,7 +76,7 @@ def write_reports(
     from .page.regression import regression_page
 
     about = about or About()
-    simulator = simulator_version(sim)
+    simulator = ", ".join(sorted({result.simulator for result in results} - {""})) or sim
     properties = {"packguard": __version__, "simulator": simulator, "seed": str(seed)}
     cases = [*results, *filter(None, [about.closure])]
     write_text(folder / _JUNIT, junit_xml(cases, properties))

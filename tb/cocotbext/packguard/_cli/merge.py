@@ -1,0 +1,57 @@
+"""`packguard merge`: the shards of a regression as one report."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from packguard._errors import InputError
+
+from .._farm.saved import design_identity, load_all
+from .._regress.results import Result, exit_status
+from .._regress.worker import Setup
+from .._report.terminal import Progress
+from . import design_options, options, verdict
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Join the results of `packguard regress --shard` into one junit.xml and index.html, with "
+        "the verdict of the whole regression. For your own design, repeat its options."
+    )
+    parser.epilog = "example: packguard merge shard-1 shard-2 --out report"
+    parser.add_argument("shards", nargs="+", type=Path, metavar="DIR", help="a shard's --out")
+    options.add_out_option(parser)
+    verdict.add_coverage_option(parser)
+    design_options.add_design_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    verdict.prepare(args)
+    regression, results = load_all(args.shards)
+    args.sim, args.seed = regression.sim, regression.seed
+    setup = Setup(regression.sim, options.chosen_target(args))
+    if design_identity(setup) != regression.design:
+        top = regression.design.get("Top level")
+        fix = (
+            f"{top}; repeat its options, with the same files" if top else "our RTL; name no design"
+        )
+        raise InputError(f"the shards ran on {fix}")
+
+    results = [_as_driven(result, setup) for result in results]
+    with Progress(len(results)) as progress:
+        bad = (result for result in results if result.status in ("failed", "error"))
+        for count, result in enumerate(bad, start=1):
+            verdict.show_failure(progress, result, count)
+    verdict.report(args, setup, results, regression.left_out, sum(r.wall_s for r in results))
+    return exit_status(results)
+
+
+def _as_driven(result: Result, setup: Setup) -> Result:
+    """A shard's file leaves out the inputs as the design got them, since they follow from it."""
+    outcome = result.outcome
+    if not (outcome and outcome.exhibit and setup.target):
+        return result
+    exhibit = replace(outcome.exhibit, stimulus=setup.target.wiring.stimulus(result.job.scenario))
+    return replace(result, outcome=replace(outcome, exhibit=exhibit))

@@ -1,0 +1,76 @@
+"""How a regression ends, whether it ran here or is merged from shards: summary and reports."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from .._regress.results import Result
+from .._regress.worker import Setup
+from .._report.files import About, clear_reports, write_reports
+from .._report.terminal import Progress, summary, verdict_lines
+from . import design_options, options
+
+if TYPE_CHECKING:
+    from .._coverage.database import Coverage
+
+_MOST_FAILURES_SHOWN = 20
+_COVERAGE = "coverage.json"
+
+
+def add_coverage_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--coverage",
+        action="store_true",
+        help=f"also report functional coverage, and save it as DIR/{_COVERAGE}",
+    )
+
+
+def prepare(args: argparse.Namespace, *stale: str) -> None:
+    options.prepare_folder(args.out)
+    clear_reports(args.out, *stale, *[_COVERAGE] * args.coverage)
+
+
+def show_failure(progress: Progress, result: Result, count: int) -> None:
+    if count <= _MOST_FAILURES_SHOWN:
+        progress.say("\n".join(verdict_lines(result)))
+    elif count == _MOST_FAILURES_SHOWN + 1:
+        progress.say("Further failures are in the report only.")
+
+
+def report(
+    args: argparse.Namespace,
+    setup: Setup,
+    results: list[Result],
+    left_out: Mapping[str, str],
+    wall_s: float,
+    interrupted: bool = False,
+) -> None:
+    about = About(
+        facts={"Command": args.command_line},
+        target=setup.target,
+        left_out=left_out,
+        interrupted=interrupted,
+        with_plan=True,
+        coverage=_coverage(results, setup, args) if args.coverage and not interrupted else None,
+    )
+    page = write_reports(args.out, results, setup.sim, args.seed, about)
+    print(summary(results, setup.sim, wall_s))
+    if design_options.names_a_design(args):
+        print(design_options.window_summary(results, left_out))
+    print(f"Report: {page}")
+
+
+def _coverage(results: list[Result], setup: Setup, args: argparse.Namespace) -> Coverage:
+    from .._coverage.database import Coverage
+    from .._coverage.runs import regression_coverage
+
+    coverage, parts = Coverage(), dict.fromkeys(result.job.scenario.part for result in results)
+    with Progress(len(parts), "parts", "counting coverage") as progress:
+        for part in parts:
+            own = [result for result in results if result.job.scenario.part == part]
+            coverage = coverage.merge(regression_coverage(own, setup))
+            progress.advance()
+    coverage.save(args.out / _COVERAGE)
+    return coverage
