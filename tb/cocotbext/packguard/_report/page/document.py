@@ -6,7 +6,7 @@ import base64
 import hashlib
 import json
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -21,6 +21,8 @@ from .markup import Content, bullets, pairs, tag
 
 Tone = Literal["pass", "fail", "open", "info"]
 """`open` is for what was left unfinished or unjudged, and `info` for what has no verdict."""
+
+IN_PART = "PASS, WITH EXCEPTIONS"
 
 _ASSETS = Path(__file__).parent / "assets"
 _STYLES = ("uplot/uPlot.min.css", "page.css")
@@ -48,16 +50,22 @@ class Page:
     facts: Mapping[str, str]
     """What it takes to repeat the run."""
     _sections: list[Element] = field(default_factory=list)
-    _data: dict[str, int] = field(default_factory=dict)
+    _data: list[object] = field(default_factory=list)
+    _known: dict[Hashable, int] = field(default_factory=dict)
 
     def section(self, heading: str, *contents: Content) -> None:
         anchor = heading.lower().replace(" ", "-")
         self._sections.append(tag("section", tag("h2", heading), *contents, id=anchor))
 
     def store(self, value: object) -> int:
-        """Keeps a value for the page's script, and gives its index. Equal values are kept once."""
-        text = json.dumps(value, separators=(",", ":"), allow_nan=False)
-        return self._data.setdefault(text, len(self._data))
+        """Keeps a value for the page's script, and gives its index."""
+        self._data.append(value)
+        return len(self._data) - 1
+
+    def share(self, value: Hashable) -> int:
+        """Likewise, but equal values are kept once: the parts of a family have much in common."""
+        index = self._known.setdefault(value, len(self._data))
+        return self.store(value) if index == len(self._data) else index
 
     def html(self, verdict: Verdict) -> str:
         sections = [*self._sections, self._provenance()]
@@ -75,7 +83,9 @@ class Page:
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
         # The browser itself then refuses any request, and any script but this one.
         policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-        data = ",".join(self._data).replace("<", "\\u003c")
+        data = json.dumps(self._data, separators=(",", ":"), allow_nan=False).replace(
+            "<", "\\u003c"
+        )
         return (
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
             f"{PAGE_MARK}\n"
@@ -83,7 +93,7 @@ class Page:
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
             f"{_text(tag('title', f'{verdict.word}: packguard {self.title}'))}\n"
             f"<style>{_assets(*_STYLES)}</style></head><body>\n{''.join(map(_text, body))}\n"
-            f'<script type="application/json" id="data">[{data}]</script>\n'
+            f'<script type="application/json" id="data">{data}</script>\n'
             f"<script>{script}</script></body></html>\n"
         )
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from ..._characterize.sheet import Row, Sheet
 from ..._characterize.text import HEADER, cells, footnotes, heading, is_analog, tally
 from ..._regress.target import Target
-from .document import Page, Verdict
+from .document import IN_PART, Page, Verdict
 from .markup import Content, bullets, table, tag
 from .regression import design_facts
 
@@ -25,7 +25,7 @@ def electrical_page(sheet: Sheet, target: Target | None, facts: Mapping[str, str
     waived = ", ".join(row.figure.meaning.symbol for row in rows if row.verdict == "waived")
     caveats = [tally(sheet), *([f"Waived: {waived}"] if waived else [])]
     if sheet.passed:
-        return page.html(Verdict("pass", "PASS", heading(sheet), caveats))
+        return page.html(Verdict("pass", IN_PART if waived else "PASS", heading(sheet), caveats))
     return page.html(Verdict("fail", "FAIL" if bad else "NOTHING JUDGED", heading(sheet), caveats))
 
 

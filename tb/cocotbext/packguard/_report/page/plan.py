@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from urllib.parse import urlencode
 from xml.etree.ElementTree import Element
 
+from packguard._inputs import CONTROLS
 from packguard._parts.device import Device
 from packguard._window.waivers import WAIVABLE
 
@@ -16,25 +17,34 @@ from .markup import pairs, tag
 from .runs import Runs, clauses_of, part_of, tally
 
 _KEY = {
-    "passed": ("2", "its scenarios passed"),
+    "passed": ("2", "this many scenarios, all passed"),
     "failed": ("✕1", "this many failed or broke"),
     "skipped": ("○", "applies, but was not run in full"),
     "waived": ("w", "waived, or on a pin or input that is not checked"),
     "absent": ("·", "does not apply to the part or its board"),
 }
-# What a design must have for a pass to say anything about a clause, or about a whole topic.
+_CUSTOM = " Those under custom/ run on the part with an option added."
+# By key of the pin map: the clauses and whole topics on which a pass says nothing without it.
+_CURRENT = "overcurrent1 overcurrent2 short_circuit overcurrent"
 _RESTS_ON = {
-    "balancing": "bal",
-    "control.cchg": "cchg",
-    "cascade.cchg": "cchg",
-    "control.dctrl": "do_pwm",
+    "cells": "overcharge overdischarge low_voltage balancing sleep supply cells",
+    "cs": f"{_CURRENT} charge_overcurrent discharging",
+    "vm": "load_lock temperature.load overdischarge.release_charger control.cchg",
+    "temp": "charge_hot charge_cold discharge_hot discharge_cold temperature",
+    "open": "open_wire.detect open_wire.release",
+    "co": "overcharge charge_hot charge_cold discharging control.cctl control.ctlc",
+    "do": f"{_CURRENT} overdischarge load_lock control.dctl control.ctld",
+    "do_pwm": "control.dctrl",
+    "cchg": "control.cchg cascade.cchg",
+    "bal": "balancing",
+    **{key: f"control.{key}" for key in CONTROLS},
 }
 
 
 def excused_clauses(waived: Collection[str], lacking: Collection[str]) -> set[str]:
     """Those that a design passes whatever it does. `lacking` has the pin map's keys."""
     names = {*waived, *(WAIVABLE[name] for name in waived)}
-    names |= {name for name, key in _RESTS_ON.items() if key in lacking}
+    names |= {name for key in lacking for name in _RESTS_ON[key].split()}
     return {
         name
         for name in plan()
@@ -63,11 +73,13 @@ def add_plan(page: Page, runs: Runs, boards: Mapping[str, list[Device]], excused
     kind = "table.plan.many" if len(boards) > 3 else "table.plan"
     grid = tag(kind, tag("thead", heading), tag("tbody", *rows))
     applying = totals.total() - totals["absent"]
-    line = f"{totals['passed']:,} of the {applying:,} cells that apply passed"
+    what = "clauses" if len(boards) == 1 else "pairs of clause and part"
+    line = f"{totals['passed']:,} of the {applying:,} {what} that apply passed"
+    custom = any(result.job.scenario.name.startswith("custom/") for result in runs.results)
     key = (tag("span", tag(f"span.{k}", sign), f" {text}") for k, (sign, text) in _KEY.items())
     page.section(
         "Test plan",
-        tag("p", f"{line}. A cell or a clause leads to its scenarios."),
+        tag("p", f"{line}. Each entry leads to its scenarios.", _CUSTOM if custom else None),
         tag("p.key", *key),
         tag("div.wide", grid),
         *map(_description, plan().values()),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from packguard._inputs import Stimulus
@@ -46,6 +46,10 @@ Levels = Mapping[str, Sequence[int | None]]
 """Each curve's levels, by its name. None is a floating pin."""
 
 
+Lane = tuple[str | int | None, ...]
+"""A pin's levels when off and on, then where its design, model, window and causes are stored."""
+
+
 class Curves(NamedTuple):
     """Curves on one time axis. Unless they are `sloped`, each level holds until the next."""
 
@@ -74,68 +78,93 @@ class Plotter:
         self._origin_ns = origin_ns
         self._thinned = False
 
-    def store(self, panels: Mapping[Panel, Curves], exhibit: Exhibit, mark_word: str) -> int:
-        """Gives the plot's index among the page's data."""
+    def store(
+        self,
+        panels: Mapping[Panel, Curves],
+        exhibit: Exhibit,
+        mark_word: str,
+        by_windows: bool = False,
+    ) -> int:
+        """Gives the plot's index. The design was judged `by_windows`, or else by the model."""
         pins = dict.fromkeys([*exhibit.model, *exhibit.design])
         quiet = [pin for pin in pins if _never_bleeds(exhibit, pin)]
+        unchecked = " (in the model)" if exhibit.design and set(quiet) - set(exhibit.design) else ""
+        marked = {mark.pin for mark in self._marks}
+        lanes: dict[tuple[str, Lane], list[str]] = {}
+        for pin in (pin for pin in pins if pin not in quiet):
+            # Bleed switches that do the same share a lane.
+            own = "" if pin[3:].isdecimal() and pin not in marked else pin
+            lanes.setdefault((own, self._lane(exhibit, pin)), []).append(pin)
         return self._page.store(
             {
                 "panels": [self._panel(panel, curves) for panel, curves in panels.items()],
-                "lanes": [self._lane(exhibit, pin) for pin in pins if pin not in quiet],
-                "quiet": self._page.store(_run_of(quiet) if quiet else ""),
+                "lanes": [self._page.share((_run_of(n), *lane)) for (_, lane), n in lanes.items()],
+                "quiet": self._page.share(_run_of(quiet) + unchecked if quiet else ""),
                 "until": self._until_ns,
                 "origin": self._origin_ns,
                 "marks": self._marks,
                 "markWord": mark_word,
+                "byWindows": by_windows,
                 "thinned": self._thinned,
             }
         )
 
     def _panel(self, panel: Panel, curves: Curves) -> int:
-        store, alike = self._page.store, dict[int, list[str]]()
+        share, alike = self._page.share, dict[int, list[str]]()
         for name, levels in curves.levels.items():
             alike.setdefault(self._curve(curves, levels), []).append(name)
-        limits = store(sorted(self._limits(panel), reverse=True))
-        named = [[_run_of(names), index] for index, names in alike.items()]
-        return store([panel.title, panel.unit, panel.steps, curves.sloped, limits, named])
+        limits = share(_limits(self._device, panel))
+        named = tuple((_run_of(names), index) for index, names in alike.items())
+        return share((panel.title, panel.unit, panel.steps, curves.sloped, limits, named))
 
     def _curve(self, curves: Curves, levels: Sequence[int | None]) -> int:
         times = curves.times_ns
-        if len(times) > MOST_POINTS:
-            self._thinned = True
-            rows = telling_rows(times, levels, self._marks_ns).tolist()
-            times = [int(times[row]) for row in rows]
-            levels = [None if (level := levels[row]) is None else int(level) for row in rows]
-        points = list(zip(times, levels, strict=True))
+        if not isinstance(levels, list | tuple):  # a log's column, as an array
+            times, levels = self._thin(times, levels)
+        if levels.count(levels[0]) == len(levels):
+            return self._page.share(((0, levels[0]),))
         if not curves.sloped:
-            points[1:] = [now for before, now in pairwise(points) if now[1] != before[1]]
-        return self._page.store(points)
+            rows = [n for n, level in enumerate(levels) if not n or level != levels[n - 1]]
+            times, levels = [times[n] for n in rows], [levels[n] for n in rows]
+        if len(times) > MOST_POINTS and isinstance(curves.times_ns, list):
+            times, levels = self._thin(times, levels)
+        return self._page.share(tuple(zip(times, levels, strict=True)))
 
-    def _limits(self, panel: Panel) -> set[tuple[int, int, int, str]]:
-        """Each threshold as its typical value, its least, its greatest and its symbol."""
-        found = set()
-        for figures in self._device.figures:
-            for name in filter(figures.__contains__, panel.figures):
-                f = figures[name]
-                if name != "vow" or "vlv" not in figures:  # else the two are one level
-                    found.add((f.typ, f.min, f.max, f.meaning.symbol))
-                if back := figures.get(f"{name}_hyst"):
-                    sign = 1 if name.endswith("cold") else -1
-                    ends = [t + sign * h for t in (f.min, f.max) for h in (back.min, back.max)]
-                    symbol = f"{f.meaning.symbol} release"
-                    found.add((f.typ + sign * back.typ, min(ends), max(ends), symbol))
-        return found
+    def _thin(
+        self, times: Sequence[int], levels: Sequence[int | None]
+    ) -> tuple[list[int], list[int | None]]:
+        self._thinned = True
+        rows = telling_rows(times, levels, self._marks_ns).tolist()
+        kept = [None if (level := levels[row]) is None else int(level) for row in rows]
+        return [int(times[row]) for row in rows], kept
 
-    def _lane(self, exhibit: Exhibit, pin: str) -> int:
+    def _lane(self, exhibit: Exhibit, pin: str) -> Lane:
         traces = (exhibit.design, exhibit.model, exhibit.windows, exhibit.causes)
         stored = [self._edges(trace[pin]) if pin in trace else None for trace in traces]
         levels = self._device.level(pin, False), self._device.level(pin, True)
-        return self._page.store([pin, *levels, *stored])
+        return (*levels, *stored)
 
     def _edges(self, edges: Edges) -> int:
         kept = thin_edges(edges, self._until_ns, self._marks_ns)
         self._thinned |= len(kept) < len(edges)
-        return self._page.store(kept)
+        return self._page.share(tuple(kept))
+
+
+@lru_cache(maxsize=256)
+def _limits(device: Device, panel: Panel) -> tuple[tuple[int, int, int, str], ...]:
+    """Each threshold as its typical value, its least, its greatest and its symbol."""
+    found = set()
+    for figures in device.figures:
+        for name in filter(figures.__contains__, panel.figures):
+            f = figures[name]
+            if name != "vow" or "vlv" not in figures:  # else the two are one level
+                found.add((f.typ, f.min, f.max, f.meaning.symbol))
+            if back := figures.get(f"{name}_hyst"):
+                sign = 1 if name.endswith("cold") else -1
+                ends = [t + sign * h for t in (f.min, f.max) for h in (back.min, back.max)]
+                symbol = f"{f.meaning.symbol} release"
+                found.add((f.typ + sign * back.typ, min(ends), max(ends), symbol))
+    return tuple(sorted(found, reverse=True))
 
 
 def stimulus_panels(
@@ -199,12 +228,12 @@ def _numbered(stem: str, rows: Iterable[Sequence[int]]) -> dict[str, Sequence[in
 
 
 def _run_of(names: list[str]) -> str:
-    """`cell1–6` for neighbours, and otherwise a list."""
+    """`cell1–6` for neighbours, `cell1, 3, 4` for others of a kind, and otherwise a list."""
     stem = names[0].rstrip("0123456789")
     numbers = [int(n[len(stem) :]) for n in names if n.removeprefix(stem).isdecimal()]
     if len(names) > 2 and len(numbers) == len(names) == numbers[-1] - numbers[0] + 1:
         return f"{names[0]}–{numbers[-1]}"
-    return ", ".join(names)
+    return ", ".join([names[0], *(name.removeprefix(stem) for name in names[1:])])
 
 
 def _never_bleeds(exhibit: Exhibit, pin: str) -> bool:

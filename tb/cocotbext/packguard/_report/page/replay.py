@@ -77,7 +77,7 @@ def _plot(page: Page, replay: Replay, on_rtl: Result | None) -> list[Element]:
     else:
         notes = [tag("p", "This log crosses thresholds too often for its windows to be drawn.")]
     marks = [
-        Mark(round(trip.time * S) - start_ns, "".join(trip.outputs[:1]), trip.cause)
+        Mark(round(trip.time * S) - start_ns, (*trip.outputs, "CO")[0], trip.cause)
         for trip in replay.trips
     ]
     word = "trip"

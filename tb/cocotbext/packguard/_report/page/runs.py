@@ -10,7 +10,7 @@ from packguard._trace import show_time
 
 from ..._check.exhibit import model_exhibit
 from ..._regress.results import Result
-from .document import Page, Verdict
+from .document import IN_PART, Page, Verdict
 from .markup import bullets, command, counted, tag
 from .plot import Mark, Plotter, stimulus_panels
 
@@ -24,7 +24,7 @@ WORDS = {
 }
 _TALLIES = {"failed": "failed", "error": "broke the simulator", "passed": "passed"}
 _MOST_FAILURES_FIRST = 50
-_OPEN_FAILURES = 3
+_OPEN_AT_FIRST = 3
 _MOST_MESSAGES = 50
 
 
@@ -73,14 +73,16 @@ class Runs:
             return Verdict("open", unfinished or "INCOMPLETE", text, caveats)
         if "passed" not in states:
             return Verdict("open", "NOTHING JUDGED", text, caveats)
-        return Verdict("pass", "PASS", text, caveats)
+        notes = (note for r in self.results if r.outcome for note in r.outcome.notes)
+        in_part = self._left_out or any(n.startswith(("waived", "not checked")) for n in notes)
+        return Verdict("pass", IN_PART if in_part else "PASS", text, caveats)
 
     def add_failures(self) -> None:
         bad = [n for n, state in enumerate(self.states) if state in ("failed", "error")]
         if not bad:
             return
         shown = [
-            self._entry(number, is_open=place < _OPEN_FAILURES, with_reason=True)
+            self._entry(number, is_open=place < _OPEN_AT_FIRST, with_reason=True)
             for place, number in enumerate(bad[:_MOST_FAILURES_FIRST])
         ]
         more = tag("a", f"All {len(bad):,} are among the scenarios.", href="#scenarios?show=bad")
@@ -88,15 +90,16 @@ class Runs:
 
     def add_list(self) -> None:
         by_part: dict[str, list[tuple[str, Element]]] = {}
-        alone = len(self.results) == 1 and self.states[0] not in ("failed", "error")
+        few = len(self.results) <= _OPEN_AT_FIRST
         for number, result in enumerate(self.results):
-            entry = self.states[number], self._entry(number, is_open=alone)
+            state = self.states[number]
+            entry = state, self._entry(number, is_open=few and state not in ("failed", "error"))
             by_part.setdefault(part_of(result), []).append(entry)
         for label, reason in self._left_out.items():
             line = _summary("left-out", label, reason)
             row = tag("details.run", line, tag("p", f"Left out: {reason}."), data_state="left-out")
             by_part.setdefault(label.partition("/")[0], []).append(("left-out", row))
-        groups = [_group(part, own, len(by_part) == 1) for part, own in by_part.items()]
+        groups = [_group(part, own, few or len(by_part) == 1) for part, own in by_part.items()]
         self._page.section("Scenarios", *groups)
 
     def _entry(self, number: int, is_open: bool, with_reason: bool = False) -> Element:
@@ -146,7 +149,11 @@ def _body(result: Result) -> Iterator[Element]:
     if result.job.repeat:
         yield command(result.job.repeat)
     device = scenario._device
-    facts = [f"{device.cells} cells", f"die: {device.die}", show_time(scenario._until_ns)]
+    facts = [
+        f"{device.cells} cells",
+        f"the model's die: {device.die}",
+        show_time(scenario._until_ns),
+    ]
     facts += ["limits over -40 to 85 °C"] if device.limits == "full" else []
     facts += [f"checks {', '.join(scenario.clauses)}"] if scenario.clauses else []
     if outcome:
@@ -169,4 +176,5 @@ def _plot(page: Page, result: Result) -> int | None:
     marks = [Mark(f.time_ns, f.pin, f.kind) for f in failures if f.kind != "undecided"]
     panels = stimulus_panels(scenario._device, exhibit.stimulus, outcome.pack if outcome else None)
     plotter = Plotter(page, scenario._device, scenario._until_ns, marks)
-    return plotter.store(panels, exhibit, "violation")
+    by_windows = outcome is not None and outcome.undecided is not None
+    return plotter.store(panels, exhibit, "violation", by_windows)

@@ -40,14 +40,12 @@ function levelAt(points, time, sloped) {
   return level + ((next[1] - level) * (time - from)) / (next[0] - from);
 }
 
-// uPlot wants one list of times for all series. Sloped curves come with that, jumps included.
+const timesOf = (lists) =>
+  [...new Set(lists.filter(Boolean).flat().map(([time]) => time))].sort((a, b) => a - b);
+
+// uPlot wants one list of times for all series.
 function aligned(curves, end, sloped) {
-  if (sloped && curves.every((each) => each.length === curves[0].length)) {
-    const times = curves[0].map(([time]) => time);
-    if (curves.every((each) => each.every(([time], n) => time === times[n])))
-      return [times, ...curves.map((each) => each.map(([, level]) => level))];
-  }
-  const times = [...new Set([...curves.flat().map(([time]) => time), end])].sort((a, b) => a - b);
+  const times = timesOf([...curves, [[end]]]);
   return [times, ...curves.map((each) => times.map((time) => levelAt(each, time, sloped)))];
 }
 
@@ -119,13 +117,14 @@ function panelRange(curves, limits, view, sloped) {
   if (low > high) [low, high] = [0, 1];
   const gap = (limit) => Math.max(limit.min - high, low - limit.max, 0);
   const nearest = (list) => list.sort((a, b) => gap(a) - gap(b)).slice(0, 1);
+  const trips = limits.filter((limit) => !limit.symbol.endsWith("release"));
   const shown = [
     ...limits.filter((limit) => !gap(limit)),
-    ...[limits.filter((limit) => limit.min > high), limits.filter((limit) => limit.max < low)]
+    ...[trips.filter((limit) => limit.min > high), trips.filter((limit) => limit.max < low)]
       .flatMap(nearest)
       .filter((limit) => gap(limit) <= (high - low) / 2),
   ];
-  for (const limit of shown.length ? shown : nearest([...limits]))
+  for (const limit of shown.length ? shown : nearest(trips))
     [low, high] = [Math.min(low, limit.min), Math.max(high, limit.max)];
   const margin = (high - low) * 0.06 || Math.abs(high) * 0.05 || 1;
   return [low - margin, high + margin];
@@ -155,6 +154,10 @@ function drawLimits(chart, ctx, width, height, limits) {
 function readPanel([title, unit, steps, sloped, limits, named], points) {
   const scaled = ([time, level]) => [time, level === null ? null : level / steps];
   const curves = named.map(([name, index]) => ({ name, points: points(index).map(scaled) }));
+  // A sloped curve jumps by two points at one time. Parted by a hair, both are drawn.
+  for (const { points } of sloped ? curves : [])
+    for (let n = points.length - 2; n >= 0; n--)
+      points[n][0] = Math.min(points[n][0], points[n + 1][0] - 2e-10);
   const word = (level) =>
     level === null ? "floats" : unit ? `${trimmed(level, 6)} ${unit}` : level ? "open" : "whole";
   return {
@@ -165,7 +168,7 @@ function readPanel([title, unit, steps, sloped, limits, named], points) {
   };
 }
 
-function addPanel(box, view, panel, { axis = false, height, over } = {}) {
+function addPanel(box, view, panel, { axis = false, height, mark } = {}) {
   const { title, unit, sloped, curves, limits, word } = panel;
   const all = curves.map(({ points }) => points);
   const colour = (n) => COLOURS[n % COLOURS.length], dashed = (n) => n >= COLOURS.length;
@@ -189,8 +192,8 @@ function addPanel(box, view, panel, { axis = false, height, over } = {}) {
     ticks: unit
       ? { values: (_, splits) => splits.map((level) => trimmed(level, 6)) }
       : { splits: [0, 1], values: [word(0), word(1)] },
-    under: (...area) => drawLimits(...area, limits),
-    over,
+    // A mark goes under the curves, or it would hide the spike that caused it.
+    under: (...area) => (drawLimits(...area, limits), mark?.(...area)),
   });
   const read = (time) => all.forEach((points, n) => {
     readings[n].value = time === null ? "" : word(levelAt(points, time, sloped));

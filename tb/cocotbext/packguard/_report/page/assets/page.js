@@ -40,7 +40,8 @@ function addFilter(section) {
     element("label", "", "Find ", search), element("label", "", onlyBad, " failures only"),
     status, clear);
   section.firstChild.after(bar, about);
-  const groups = all(".part", section).map((group) => ({ group, runs: all(".run", group) }));
+  const groups = all(".part", section).map((group) => (
+    { group, runs: all(".run", group), wasOpen: group.open }));
   let chosen = new URLSearchParams();
 
   function apply() {
@@ -52,16 +53,17 @@ function addFilter(section) {
       (!onlyBad.checked || ["failed", "error"].includes(dataset.state)) &&
       words.every((word) => firstChild.textContent.toLowerCase().includes(word));
     let count = 0;
-    for (const { group, runs } of groups) {
+    for (const { group, runs, wasOpen } of groups) {
       const inPart = !part || group.dataset.part === part;
       const shown = runs.filter((run) => !(run.hidden = !(inPart && takes(run)))).length;
       group.hidden = !shown;
-      group.open = filtering ? shown > 0 : groups.length === 1;
+      group.open = filtering ? shown > 0 : wasOpen;
       count += shown;
     }
     const scope = [clause && ` for ${clause}`, part && ` on ${part}`].filter(Boolean).join("");
     status.value = filtering ? `${count || "No"} scenario${count === 1 ? "" : "s"}${scope}` : "";
     clear.hidden = !filtering;
+    section.classList.toggle("filtered", filtering);
     const description = all(".clause[hidden]").find((each) => each.dataset.clause === clause);
     about.replaceChildren(...(description ? [description.cloneNode(true)] : []));
     if (description) about.firstChild.hidden = false;
@@ -69,11 +71,12 @@ function addFilter(section) {
 
   function follow() {
     const [anchor, query] = location.hash.split("?");
-    if (anchor !== "#scenarios") return;
+    if (anchor !== "#scenarios" && !chosen.size) return;
     chosen = new URLSearchParams(query);
     search.value = "";
     onlyBad.checked = chosen.get("show") === "bad";
     apply();
+    if (anchor !== "#scenarios") return;
     section.scrollIntoView();
     section.querySelector(".part:not([hidden]) > .run:not([hidden]) > summary")?.focus({ preventScroll: true });
   }

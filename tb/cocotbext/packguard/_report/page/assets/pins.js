@@ -1,6 +1,8 @@
 // A lane for one pin: its allowed window behind the model's level and the design's.
 
-const PIN_INK = { design: "#14181c", model: "#7db7ea", either: "#fbe9b7", busy: "#55606b" };
+const PIN_INK = {
+  design: "#14181c", model: "#7db7ea", either: "#fbe9b7", wrong: "#f6c2c2", busy: "#55606b",
+};
 const PIN_WORDS = { "?": "either", "~": "toggling" };
 
 function readLane([pin, off, on, ...stored], points) {
@@ -17,8 +19,16 @@ function eachStretch(chart, view, points, visit) {
   }
 }
 
-function addLane(box, view, lane, { axis, hasDesign, over }) {
-  const { pin, off, on, design, model, allowed, causes } = lane;
+// "!" wherever, from a violation on, the design is not at the level that it was judged by.
+function wrongStretches(design, wanted, from) {
+  const times = [from, ...timesOf([design, wanted]).filter((time) => time > from)];
+  const differ = (one, other) => one !== other && ![one, other].some((level) => PIN_WORDS[level]);
+  const stretches = times.map((t) => [t, differ(levelAt(design, t), levelAt(wanted, t)) ? "!" : " "]);
+  return stretches.filter(([, sign], n) => sign !== stretches[n - 1]?.[1]);
+}
+
+function addLane(box, view, lane, { axis, hasDesign, mark }) {
+  const { pin, off, on, design, model, allowed, causes, wrong } = lane;
   // A floating open drain is drawn high, where its pull-up takes it.
   const high = on === "0" ? off : on, isBleed = pin.startsWith("BAL");
   const heightOf = (level) => (level === "~" ? null : ({ 0: 0, [high]: 1 }[level] ?? 0.5));
@@ -35,13 +45,21 @@ function addLane(box, view, lane, { axis, hasDesign, over }) {
         if (wanted.includes(level)) ctx.fillRect(left, from, Math.max(width, 0.6), to - from);
       });
     fill(allowed, "?~", PIN_INK.either, 0, height);
+    fill(wrong, "!", PIN_INK.wrong, 0, height);
     fill(model, "~", PIN_INK.model, top - 2, bottom + 2);
     fill(design, "~", PIN_INK.busy, top, bottom);
     fill(design, "x", `${INK.bad}66`, top, bottom);
+  }
+
+  function over(chart, ctx, across, height) {
+    mark(chart, ctx, across, height);
+    ctx.setLineDash([]);
+    Object.assign(ctx, { fillStyle: INK.text, strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
     if (causes) eachStretch(chart, view, causes, (cause, left, width) => {
       const text = cause === "~" ? "" : cause.replaceAll("+", " + ");
-      ctx.fillStyle = INK.quiet;
-      if (ctx.measureText(text).width + 10 < width) ctx.fillText(text, left + 6, height / 2);
+      if (!text || ctx.measureText(text).width + 10 > width) return;
+      ctx.strokeText(text, left + 6, height / 2);
+      ctx.fillText(text, left + 6, height / 2);
     });
   }
 

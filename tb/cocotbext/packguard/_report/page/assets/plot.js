@@ -120,13 +120,16 @@ function drawRun(parent, plot) {
   const marks = plot.marks.map(([ns, pin, text]) => ({ time: seconds(ns), pin, text }));
   const moving = panels.some((panel) => panel.moves) ? panels.filter((p) => p.moves) : [panels[0]];
   const hasDesign = lanes.some((lane) => lane.design);
+  for (const lane of plot.markWord === "violation" ? lanes : []) {
+    const mark = marks.find(({ pin }) => pin === lane.pin);
+    const wanted = plot.byWindows ? lane.allowed : lane.model;
+    if (mark && lane.design && wanted) lane.wrong = wrongStretches(lane.design, wanted, mark.time);
+  }
 
   const box = parent.appendChild(element("figure", "plot"));
   // A little room after the end, so that an edge at the very end can be seen.
   const last = Math.max(plot.until, ...plot.marks.map(([ns]) => ns), 1000);
   const view = new View(box, seconds(0), seconds(last * 1.004));
-  const timesOf = (lists) =>
-    [...new Set(lists.filter(Boolean).flat().map(([time]) => time))].sort((a, b) => a - b);
   const edgesOf = (some) => some.flatMap((lane) => [lane.design, lane.model, lane.allowed]);
   let events;
   const everyEvent = () => (events ??= timesOf([
@@ -160,25 +163,27 @@ function drawRun(parent, plot) {
     ctx.fillStyle = INK.bad;
     ctx.fill(new Path2D(`M${x - 5} -6 h10 l-5 8 z`));
   });
-  for (const panel of moving) view.rows.push(addPanel(box, view, panel, { over: overlay() }));
+  for (const panel of moving) view.rows.push(addPanel(box, view, panel, { mark: overlay() }));
   box.append(laneKey(lanes, hasDesign, marks[0], plot.markWord));
   const firstBleed = lanes.findIndex((lane) => lane.pin.startsWith("BAL"));
   lanes.forEach((lane, n) => {
     const axis = n === lanes.length - 1 || (n === firstBleed - 1 && lanes.length - n > 4);
-    view.rows.push(addLane(box, view, lane, { axis, hasDesign, over: overlay(lane.pin) }));
+    view.rows.push(addLane(box, view, lane, { axis, hasDesign, mark: overlay(lane.pin) }));
   });
   box.append(caption(plot, panels.filter((panel) => !moving.includes(panel))));
 }
 
 function laneKey(lanes, hasDesign, mark, markWord) {
-  const busy = lanes.some((lane) => (lane.design ?? lane.model).some(([, level]) => level === "~"));
+  const has = (kind, sign) => lanes.some((lane) => lane[kind]?.some(([, level]) => level === sign));
+  const busy = has("design", "~") || has("model", "~");
   const model = hasDesign ? `5px solid ${PIN_INK.model}` : `2px solid ${COLOURS[0]}`;
   const block = (background) => ({ background, height: "11px" });
-  const first = mark && `first ${markWord}: ${mark.pin} ${mark.text}, ${showTime(mark.time)}`;
+  const first = mark && `first ${markWord}: ${mark.pin} at ${showTime(mark.time)} (${mark.text})`;
   return element("p", "key", element("b", "", "Pins"), ...[
     hasDesign && swatch({ borderTop: `2px solid ${PIN_INK.design}` }, "design"),
     swatch({ borderTop: model }, "model"),
-    lanes[0].allowed && swatch(block(PIN_INK.either), "window: either level is allowed"),
+    lanes[0].allowed && swatch(block(PIN_INK.either), "datasheet window: either level"),
+    has("wrong", "!") && swatch(block(PIN_INK.wrong), "wrong level"),
     busy && swatch(block(hasDesign ? PIN_INK.busy : PIN_INK.model), "toggling"),
     mark && swatch({ ...block(INK.bad), width: "2px" }, first),
   ].filter(Boolean));
@@ -189,9 +194,10 @@ function caption(plot, still) {
     curves.map(({ name, points }) => `${name} ${word(points[0][1])}`));
   const quiet = DATA[plot.quiet];
   const sentences = [
+    "Dashed: typical thresholds, in grey bands from their least to their greatest.",
     levels.length && `Constant: ${levels.join("; ")}.`,
     quiet && `Off throughout: ${quiet}.`,
-    plot.thinned && "Thinned: every peak is kept, and crowded edges are drawn as a block.",
+    plot.thinned && "Thinned: peaks are kept and crowded edges are a block; zoomed in, it is exact only near a mark.",
   ];
   const help = "Drag to zoom. Keys: + − 0 to zoom, ← → to pan, n p for the next and previous edge.";
   return element("figcaption", "", sentences.filter(Boolean).join(" "), element("span", "help", help));
