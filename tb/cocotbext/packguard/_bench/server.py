@@ -5,6 +5,8 @@ The first request is the target; each later one is a scenario, and is answered w
 
 from __future__ import annotations
 
+import gc
+
 import cocotb
 from pyuvm import uvm_component, uvm_root, uvm_subscriber, uvm_test
 
@@ -43,4 +45,7 @@ class _Serve(uvm_test):
 
 @cocotb.test()
 async def serve(_dut: Handle) -> None:
+    # Each scenario leaves netlists full of cycles, which are cheaper to collect many at a time.
+    gc.freeze()
+    gc.set_threshold(50_000)
     await uvm_root().run_test(_Serve)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import shlex
 import sys
@@ -34,6 +35,12 @@ INTERRUPTED = 130
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def script() -> int:
+    """The command in a process of its own, which keeps most of what it makes until it ends."""
+    gc.set_threshold(50_000)
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
