@@ -4,7 +4,9 @@
 # make test       run the quick tests
 # make test-all   run the slow tests too
 # make lint       check the Python and the RTL
-# make prove      prove the RTL's properties (docs/rtl.md)
+# make prove      prove the RTL's properties (docs/sign-off.md)
+# make rtl-coverage  measure line, branch and toggle coverage of the RTL (docs/sign-off.md)
+# make mutate     run 500 mutants of each family (docs/sign-off.md)
 # make bench      measure the figures of docs/speed.md
 # make picture    draw docs/failure.png again (needs Chromium)
 # make closure    measure coverage closure (docs/coverage.md)
@@ -39,6 +41,13 @@ lint: .venv/installed-dev
 	.venv/bin/ruff format --check
 	$(VENV_PYTHON) -m mypy
 	$(PYTEST) -n 0 -q tests/rtl tests/sim -k lint_is_clean
+
+.PHONY: rtl-coverage mutate
+rtl-coverage: setup
+	$(VENV_PYTHON) -m cocotbext.packguard._signoff.coverage
+
+mutate: .venv/installed-dev
+	.venv/bin/packguard mutate --out build/mutants $(OPTIONS)
 
 .PHONY: prove bench
 prove: .venv/installed-dev

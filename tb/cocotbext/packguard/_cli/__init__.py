@@ -23,6 +23,7 @@ _COMMANDS = {
     "merge": "join the shards of a regression into one report",
     "cover": "generate scenarios until coverage closes, and run them",
     "coverage": "merge coverage files, list their holes, or export them",
+    "mutate": "plant faults in the RTL, and count those that the scenarios find",
     "check": "judge a recorded trace against the datasheet's limits",
     "characterize": "measure a design and print its electrical table",
     "replay": "play a measured log through a chip: would it have tripped, when and why?",

@@ -1,0 +1,1 @@
+"""Measures the testbench itself: code coverage of the RTL, and mutation testing."""
