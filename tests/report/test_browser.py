@@ -118,7 +118,7 @@ def test_the_plan_leads_to_a_plot_by_keyboard_and_back(cli, visit):
     labels = page.locator("#scenarios .label:visible").all_inner_texts()
     assert len(labels) == count
     assert {label.partition("/")[0] for label in labels} == {"CW1104ALAS"}
-    assert "CW1104ALAS/overcharge/dip-limits" in labels
+    assert "CW1104ALAS/overcharge/no-dip-filter" in labels
     page.keyboard.press("Enter")
     page.wait_for_selector(".run[open] [data-pin=CO] canvas")
     assert page.locator(".plot").count() == 1

@@ -67,6 +67,18 @@ def test_every_failure_is_listed_although_only_some_come_first(tmp_path, results
     assert report.text("scenarios").count("CO was late") == 60
 
 
+def test_later_violations_are_folded_away(tmp_path, results):
+    failures = tuple(Failure(n, "CO", "late", f"wrong {n}") for n in range(7))
+    result = replace(
+        results["failed"], outcome=replace(results["failed"].outcome, failures=failures)
+    )
+    box = Report(write_reports(tmp_path, [result], "model", 1)).root.find(
+        ".//*[@class='violations']"
+    )
+    assert [item.text for item in box.findall("ul/li")] == ["wrong 0", "wrong 1", "wrong 2"]
+    assert (box.find("details/summary").text, len(box.findall("details//li"))) == ("4 more", 4)
+
+
 def test_ctrl_c_after_the_last_scenario_is_still_not_green(cli, monkeypatch):
     collect = regress._collect
 

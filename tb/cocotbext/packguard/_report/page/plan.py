@@ -19,7 +19,7 @@ from .runs import Runs, clauses_of, part_of, tally
 _KEY = {
     "passed": ("2", "this many scenarios, all passed"),
     "failed": ("✕1", "this many failed or broke"),
-    "skipped": ("○", "applies, but was not run in full"),
+    "skipped": ("○", "applies, but was not run or did not finish"),
     "waived": ("w", "waived, or on a pin or input that is not checked"),
     "absent": ("·", "does not apply to the part or its board"),
 }

@@ -145,7 +145,10 @@ def _body(result: Result) -> Iterator[Element]:
         messages = [str(failure) for failure in outcome.failures[:_MOST_MESSAGES]]
         if more := len(outcome.failures) - len(messages):
             messages.append(f"and {more:,} more")
-        yield tag("div.violations", bullets(messages))
+        # Later failures mostly follow from the first, and would push the plot out of sight.
+        later = len(outcome.failures) - _OPEN_AT_FIRST
+        rest = tag("details", tag("summary", f"{later:,} more"), bullets(messages[_OPEN_AT_FIRST:]))
+        yield tag("div.violations", bullets(messages[:_OPEN_AT_FIRST]), rest if later > 0 else None)
     if result.job.repeat:
         yield command(result.job.repeat)
     device = scenario._device
@@ -160,6 +163,9 @@ def _body(result: Result) -> Iterator[Element]:
         facts += [f"undecided for {outcome.undecided:.1%}"] if outcome.undecided else []
         facts += [outcome.pack.describe()] if outcome.pack else []
         facts += outcome.notes
+        on_our_rtl = outcome.undecided is None and outcome.exhibit and outcome.exhibit.design
+        if on_our_rtl and any(failure.kind == "expectation" for failure in outcome.failures):
+            facts.append("the pins are drawn with the RTL's latency, which expectations leave out")
     facts += [f"waves: {result.waves}"] if result.waves else []
     yield tag("p.facts", " · ".join(facts))
 

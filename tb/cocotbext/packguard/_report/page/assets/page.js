@@ -27,7 +27,7 @@ function reveal(within) {
   all("details[open][data-plot], div[data-plot], [data-curve]", within).forEach(drawOnce);
   const boxes = within.matches(".run") ? ".command" : ".run[open] .command";
   all(boxes, within).forEach(addCopyButton);
-  VIEWS.forEach((view) => view.resize());
+  VIEWS.forEach((view) => view.resize(view.printWidth));
 }
 
 // The filter lives in the address, as #scenarios?clause=...&part=..., so that Back undoes it.
@@ -78,7 +78,8 @@ function addFilter(section) {
     apply();
     if (anchor !== "#scenarios") return;
     section.scrollIntoView();
-    section.querySelector(".part:not([hidden]) > .run:not([hidden]) > summary")?.focus({ preventScroll: true });
+    const first = section.querySelector(".part:not([hidden]) > .run:not([hidden]) > summary");
+    first?.focus({ preventScroll: true });
   }
 
   clear.hidden = true;

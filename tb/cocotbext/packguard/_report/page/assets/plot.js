@@ -1,6 +1,7 @@
 // A whole plot: charts on one time axis, with zoom by mouse, button and key.
 
 const VIEWS = new Set();
+const SAME_TIME = 4e-10; // seconds: under half of the finest step that a trace has
 
 class View {
   constructor(box, start, end) {
@@ -77,7 +78,8 @@ class View {
   // Moves the cursor to the next or the previous of these times, which are in order.
   step(times, way) {
     const from = this.time ?? (way > 0 ? this.min : this.max);
-    const next = way > 0 ? times.find((t) => t > from + 4e-10) : times.findLast((t) => t < from - 4e-10);
+    const beyond = (time) => (time - from) * way > SAME_TIME;
+    const next = way > 0 ? times.find(beyond) : times.findLast(beyond);
     if (next === undefined) return;
     const half = (this.max - this.min) / 2;
     if (next < this.min || next > this.max) this.show(next - half, next + half);
@@ -143,7 +145,7 @@ function drawRun(parent, plot) {
     const { time, pin } = marks[(visited = (visited + 1) % marks.length)];
     const own = timesOf(edgesOf(lanes.filter((lane) => lane.pin === pin)));
     const gaps = (own.length ? own : everyEvent()).map((each) => Math.abs(each - time));
-    const gap = gaps.reduce((least, each) => (each > 4e-10 && each < least ? each : least), view.end);
+    const gap = gaps.filter((each) => each > SAME_TIME).reduce((a, b) => Math.min(a, b), view.end);
     view.show(time - 3 * gap, time + 3 * gap);
     view.read(time);
   }
