@@ -46,6 +46,5 @@ class _Serve(uvm_test):
 @cocotb.test()
 async def serve(_dut: Handle) -> None:
     # Each scenario leaves netlists full of cycles, which are cheaper to collect many at a time.
-    gc.freeze()
     gc.set_threshold(50_000)
     await uvm_root().run_test(_Serve)
