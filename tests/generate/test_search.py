@@ -53,6 +53,7 @@ def test_a_seed_gives_the_same_scenarios_whatever_the_hash_seed():
     assert there.stdout == here != other
 
 
+@pytest.mark.slow
 def test_blind_moves_cover_far_less_in_the_same_time():
     board = CoveragePlan("CW1073AADS")._boards()[0]
     budget_ns = sum(each.scenario._until_ns for each in Search(board, Draw(1)).steered())
