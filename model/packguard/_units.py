@@ -35,8 +35,8 @@ class Unit:
     spellings: dict[str, Fraction]
     shown_prefixes: tuple[str, ...] = ("",)
 
-    def __reduce__(self) -> tuple[object, tuple[str]]:
-        return _unit_of_kind, (self.kind,)
+    def __reduce__(self) -> tuple[object, tuple[str, int]]:
+        return _unpickled, (self.kind, self.power)
 
     def __repr__(self) -> str:
         return f"<{self.kind}>"
@@ -91,10 +91,26 @@ OHM = Unit(
 AMPERE = Unit("current", "A", -9, "30 A", _spell("a amp amps", "num"), ("", "m", "u"))
 HERTZ = Unit("frequency", "Hz", -3, "20 kHz", _spell("hz", "kM"), ("M", "k", ""))
 UNITS = (VOLT, SECOND, CELSIUS, FARAD, OHM, AMPERE, HERTZ)
+"""The units that expressions may use. The others, which a pack needs, take plain values."""
+
+# Here `m` is milli, where on the board's resistors it is mega.
+LOW_OHM = Unit(
+    "resistance",
+    "Ohm",
+    -6,
+    "5 mOhm",
+    _spell("ohm ohms ω", "umk", k=1000, meg=10**6),
+    ("k", "", "m"),
+)
+AMPERE_HOUR = Unit("capacity", "Ah", -6, "2.5 Ah", _spell("ah a·h", "um"), ("", "m"))
+PERCENT = Unit("percentage", "%", -4, "50 %", {"%": Fraction(1)})
+"""Its internal steps are parts per million."""
 
 
-def _unit_of_kind(kind: str) -> Unit:
-    return next(unit for unit in UNITS if unit.kind == kind)
+def _unpickled(kind: str, power: int) -> Unit:
+    """Units are told apart by identity, so a pickled one must come back as the same object."""
+    every = (*UNITS, LOW_OHM, AMPERE_HOUR, PERCENT)
+    return next(unit for unit in every if (unit.kind, unit.power) == (kind, power))
 
 
 def normalise(text: str) -> str:

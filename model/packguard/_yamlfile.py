@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from packguard._errors import InputError, suggest
@@ -86,6 +86,16 @@ def parse_documents(text: str, file: str | None = None) -> list[Node]:
     if not documents:
         raise InputError("the file is empty, or holds only comments", file, 1)
     return documents
+
+
+def check_version(keys: Mapping[str, Node], what: str, version: int) -> None:
+    """Refuses a document of another format version. It need not state one."""
+    node = keys.get("version")
+    if node is not None and node.text("version").removesuffix(".0") != str(version):
+        raise node.error(
+            f"this packguard reads {what} of version {version}, "
+            f"not {node.text('version')[:20]}; upgrade packguard if the file is newer"
+        )
 
 
 def _cleaned(text: str) -> str:

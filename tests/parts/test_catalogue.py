@@ -8,6 +8,7 @@ from packguard._errors import InputError
 from packguard._inputs import resting_inputs
 from packguard._parts.catalogue import catalogue, find_part
 from packguard._parts.device import make_device
+from packguard._units import AMPERE_HOUR, LOW_OHM, PERCENT, UNITS
 
 KEYS = "voc toc vocr vod tod vodr vbal vec1 vec2 vshr vcoc tcoc vlv".split()  # noqa: SIM905
 TABLE = """
@@ -109,3 +110,8 @@ def test_a_device_survives_being_sent_to_another_process():
     device = make_device("CW1274ALBS", {"cells": 13}, die=5)
     copy = pickle.loads(pickle.dumps(device))
     assert (copy, copy.dies) == (device, device.dies)
+
+
+@pytest.mark.parametrize("unit", [*UNITS, LOW_OHM, AMPERE_HOUR, PERCENT], ids=repr)
+def test_a_pickled_unit_comes_back_as_itself(unit):
+    assert pickle.loads(pickle.dumps(unit)) is unit

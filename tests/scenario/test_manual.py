@@ -11,7 +11,12 @@ from packguard._chip.run import simulate
 from packguard._errors import InputError
 from packguard._parts.catalogue import catalogue
 from packguard._scenario.expect import check_expectations
-from packguard._scenario.reader import load_scenarios, parse_scenario, parse_templates
+from packguard._scenario.reader import (
+    all_scenarios,
+    parse_scenario,
+    parse_templates,
+    read_templates,
+)
 from packguard._scenario.writer import dump_scenario
 from packguard._units import UNITS, parse
 
@@ -104,7 +109,7 @@ def test_a_damaged_file_loads_or_is_refused_in_one_line(tmp_path, seed):
     for _ in range(400):
         path.write_bytes(damaged(draw))
         try:
-            loaded.append(load_scenarios(path, "CW1073AAAS")[0])
+            loaded.append(all_scenarios(read_templates(path), "CW1073AAAS")[0])
         except InputError as error:
             errors.append(error)
     assert loaded

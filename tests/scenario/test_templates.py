@@ -8,10 +8,11 @@ from packguard._errors import InputError, PackguardWarning
 from packguard._parts.catalogue import catalogue, find_part
 from packguard._parts.device import make_device
 from packguard._scenario.reader import (
+    all_scenarios,
     load_scenario,
-    load_scenarios,
     parse_scenario,
     parse_templates,
+    read_templates,
 )
 
 FAMILIES = ("CW1073AAAS", "CW1104ALAS", "CW1274ALBS")
@@ -125,6 +126,7 @@ def test_a_given_part_fills_in_or_replaces(tmp_path):
 def test_a_suite_file_is_several_scenarios(tmp_path):
     path = tmp_path / "suite.yaml"
     path.write_text("---\nname: a\n---\nname: b\nneeds: dctl\n---\nname: c\n---\n")
-    assert [scenario.name for scenario in load_scenarios(path, "CW1073AAAS")] == ["a", "c"]
+    scenarios = all_scenarios(read_templates(path), "CW1073AAAS")
+    assert [scenario.name for scenario in scenarios] == ["a", "c"]
     with pytest.raises(InputError, match="2 scenarios"):
         load_scenario(path, "CW1073AAAS")

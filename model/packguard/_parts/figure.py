@@ -124,12 +124,6 @@ class Figure:
         low, typical, high = (round(value * factor) for value in (self.min, self.typ, self.max))
         return replace(self, min=low, typ=typical, max=high)
 
-    def limits_text(self) -> str:
-        """For example `tOC is 800 ms to 1.2 s`."""
-        show = self.meaning.unit.show
-        span = show(self.typ) if self.min == self.max else f"{show(self.min)} to {show(self.max)}"
-        return f"{self.meaning.symbol} is {span}"
-
 
 @dataclass(frozen=True)
 class Row:

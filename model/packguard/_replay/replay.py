@@ -10,7 +10,6 @@ import numpy as np
 from packguard._errors import InputError, PackguardWarning
 from packguard._logs.log import Log, LogFormat
 from packguard._logs.reader import read_log
-from packguard._pack.units import LOW_OHM
 from packguard._parts.device import make_device
 from packguard._parts.part import Part
 from packguard._replay import caveats
@@ -22,7 +21,7 @@ from packguard._replay.trips import Judge
 from packguard._replay.waveform import load_after_power_up, make_waveform, stretch
 from packguard._textfile import FilePath
 from packguard._trace import show_time
-from packguard._units import AMPERE, SECOND, Unit, parse
+from packguard._units import AMPERE, LOW_OHM, SECOND, Unit, parse
 
 _REST_SHARE = 0.001
 _LEAST_REST_A = 0.001

@@ -6,23 +6,19 @@ import inspect
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from itertools import islice
-from numbers import Integral, Real
 from typing import Literal, Self
 
 from packguard._errors import InputError
 from packguard._parts.catalogue import find_part
 from packguard._parts.part import Part
+from packguard._scenario.python_values import node_of
 from packguard._scenario.reader import all_scenarios, only_scenario
 from packguard._scenario.scenario import Scenario
-from packguard._scenario.scope import MOST_VALUES, BaseUnits
 from packguard._scenario.template import Template, read_template
-from packguard._yamlfile import MOST_DEPTH, Node, add_entry
+from packguard._yamlfile import MOST_DEPTH, Node
 
 Value = str | float
 """An expression, or a number in volts, seconds or °C."""
-
-_LARGEST = 1e60
 
 
 class ScenarioBuilder:
@@ -196,7 +192,7 @@ class ScenarioBuilder:
     def _entries(self, keys: Mapping[str, object]) -> dict[str, Node]:
         file, line = _caller()
         try:
-            return {key: _node(value, line) for key, value in keys.items() if value is not None}
+            return {key: node_of(value, line) for key, value in keys.items() if value is not None}
         except InputError as error:
             raise error.at(file, line) from None
 
@@ -207,27 +203,3 @@ def _caller() -> tuple[str, int]:
     while frame and frame.f_globals is globals():
         frame = frame.f_back
     return (frame.f_code.co_filename, frame.f_lineno) if frame else ("<python>", 1)
-
-
-def _node(value: object, line: int, depth: int = 0) -> Node:
-    if depth > MOST_DEPTH:
-        raise InputError(f"this is nested deeper than the limit of {MOST_DEPTH}")
-    if value is None or isinstance(value, str):
-        return Node(value, line)
-    if isinstance(value, bool):
-        return Node(str(value).lower(), line)
-    if isinstance(value, Real):
-        if not value < _LARGEST or value < -_LARGEST:
-            raise InputError("a number must be finite, and in volts, seconds or °C")
-        return Node(BaseUnits(int(value) if isinstance(value, Integral) else float(value)), line)
-    if isinstance(value, Mapping):
-        entries: dict[str, Node] = {}
-        for key, item in value.items():
-            add_entry(entries, str(key), _node(item, line, depth + 1))
-        return Node(entries, line)
-    if isinstance(value, Iterable):
-        items = [_node(item, line, depth + 1) for item in islice(value, MOST_VALUES + 1)]
-        if len(items) > MOST_VALUES:
-            raise InputError(f"this passes the limit of {MOST_VALUES:,} values")
-        return Node(items, line)
-    return Node(str(value), line)

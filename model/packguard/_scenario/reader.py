@@ -22,11 +22,6 @@ def parse_scenario(text: str, part: str | Part | None = None) -> Scenario:
     return only_scenario(parse_templates(text), part)
 
 
-def load_scenarios(path: FilePath, part: str | Part | None = None) -> list[Scenario]:
-    """Every variant of every document in a file that applies to the part: at least one."""
-    return all_scenarios(read_templates(path), part)
-
-
 def read_templates(path: FilePath) -> list[Template]:
     return _templates(read_documents(path), os.fspath(path))
 
@@ -50,6 +45,7 @@ def _templates(documents: list[Node], file: str) -> list[Template]:
 
 
 def all_scenarios(templates: list[Template], part: str | Part | None) -> list[Scenario]:
+    """Every variant of every template that applies to the part: at least one."""
     scenarios = [scenario for template in templates for scenario in template.scenarios(part)]
     if not scenarios:
         first = templates[0]

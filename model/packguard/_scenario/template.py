@@ -26,7 +26,7 @@ from packguard._scenario.scope import (
     variables_in,
 )
 from packguard._scenario.steps import Step, check_conditions, read_steps
-from packguard._yamlfile import Node
+from packguard._yamlfile import Node, check_version
 
 _KEYS = (
     *("version", "name", "title", "clauses", "part", "board", "limits", "die"),
@@ -165,7 +165,7 @@ class Template:
 
 def read_template(document: Node, file: str | None) -> Template:
     try:
-        _check_version(document.mapping("a scenario").get("version"))
+        check_version(document.mapping("a scenario"), "scenarios", FORMAT_VERSION)
         given = document.mapping("a scenario", _KEYS)
         keys = {key: node for key, node in given.items() if node.value is not None}
         if "pack" in given:
@@ -205,14 +205,6 @@ def _name(node: Node | None, file: str | None) -> str:
     if not is_name(name := node.text("name")):
         raise node.error("a name has only letters, digits, _, -, . and /; put prose in title")
     return name
-
-
-def _check_version(node: Node | None) -> None:
-    if node is not None and node.text("version").removesuffix(".0") != str(FORMAT_VERSION):
-        raise node.error(
-            f"this packguard reads scenarios of version {FORMAT_VERSION}, "
-            f"not {node.text('version')[:20]}; upgrade packguard if the file is newer"
-        )
 
 
 def _settings(keys: dict[str, Node]) -> Variables:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from packguard._errors import InputError
 from packguard._parts.part import Part
-from packguard._scenario.builder import _node
+from packguard._scenario.python_values import node_of
 from packguard._textfile import FilePath
 from packguard._yamlfile import Node, add_entry, read_documents
 
@@ -50,7 +50,7 @@ class PinMap:
                 self._part = value if isinstance(value, Part) else None
             if not isinstance(value, Part):
                 lacking = value is None and key not in ("waive", "flags", "tie")
-                add_entry(given, key, _node("none" if lacking else _by_name(value), 0))
+                add_entry(given, key, node_of("none" if lacking else _by_name(value), 0))
         old, new = self._keys.get("waive"), given.get("waive")
         if old and old.value and new:
             given["waive"] = Node(old.items() + (new.items() if new.value else []), 0)

@@ -18,7 +18,7 @@ from packguard._scenario.steps import read_switch
 from packguard._units import HERTZ, SECOND, S, Unit, normalise, parse
 from packguard._window.circuit import DEFAULT_SETTLE_NS
 from packguard._window.waivers import check_waivers
-from packguard._yamlfile import Node
+from packguard._yamlfile import Node, check_version
 
 from .spec import FORMAT_VERSION, INPUTS, LEVELS, OUTPUTS, Flag, Pin, Spec, input_keys, output_keys
 from .thresholds import thresholds
@@ -47,12 +47,7 @@ _PERIODS_PS = (100, 10**11)
 
 def read_spec(keys: Mapping[str, Node], part: Part | None, file: str | None) -> Spec:
     """`part`, if given, stands in for the map's own."""
-    version = keys.get("version")
-    if version and version.text("version").removesuffix(".0") != str(FORMAT_VERSION):
-        raise version.error(
-            f"this packguard reads pin maps of version {FORMAT_VERSION}, "
-            f"not {version.text('version')[:20]}; upgrade packguard if the file is newer"
-        )
+    check_version(keys, "pin maps", FORMAT_VERSION)
     Node(dict(keys), 1).mapping("a pin map", KEYS)
     for key, node in keys.items():
         _refuse_unknown(key, node)

@@ -17,8 +17,3 @@ def rtl_sources() -> list[Path]:
     """Every synthesizable source. Packages come first, since tools read them in one pass."""
     sources = (hdl_dir() / "rtl").glob("*.sv")
     return sorted(sources, key=lambda path: (not path.stem.endswith("_pkg"), path.name))
-
-
-def include_dirs() -> list[Path]:
-    """The folders that `rtl_sources` need on the include path: none, as they use packages."""
-    return []
