@@ -113,6 +113,10 @@ def _unpickled(kind: str, power: int) -> Unit:
     return next(unit for unit in every if (unit.kind, unit.power) == (kind, power))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def normalise(text: str) -> str:
     """Text in lower case, with one spelling for each of the look-alike signs and spaces."""
     if text.isascii():

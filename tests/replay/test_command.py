@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from cocotbext.packguard._cli import main
-from cocotbext.packguard._regress import replay as rtl_replay
+from cocotbext.packguard._regress import rtl_replay
 from cocotbext.packguard._regress.target import OwnRtl
 from cocotbext.packguard._regress.worker import Setup
 from packguard import PackguardWarning

@@ -1,11 +1,14 @@
 """The datasheet suite as a whole: what the loader gives, and that the model meets it."""
 
+import re
+
 import pytest
 
 from cocotbext.packguard._suite.suite import datasheet_scenarios, option_scenarios, templates
 from packguard._parts.catalogue import catalogue, find_part
 from packguard._parts.custom import custom_part
 from packguard._parts.device import make_device
+from packguard._scenario.expect import check_expectations
 from suite.suite_runs import (
     SAMPLE,
     all_failures,
@@ -112,6 +115,13 @@ def test_option_scenarios_check_what_the_catalogue_lacks():
     assert expected <= clauses("CW1104ALAS")
     assert clauses("CW1274ALBS") == {"temperature.load"}
     assert clauses("CW1073AAAS") == set()
+
+
+def test_a_failure_names_its_file_from_the_package():
+    scenario = next(s for s in everything(catalogue()[0]) if s.name.startswith("overcharge/"))
+    stuck = {pin: [(0, "x")] for pin in scenario._device.pins}
+    first, *_ = check_expectations(scenario, stuck)
+    assert re.match(r"scenarios/overcharge\.yaml:\d+: ", first.message)
 
 
 def test_every_template_has_its_own_name_and_applies_to_a_part():

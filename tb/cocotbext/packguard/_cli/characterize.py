@@ -31,13 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: packguard characterize --part CW1274ALBS"
     add = parser.add_argument
     add("--part", help="the part number (default for your own design: the pin map's)")
-    add(
-        "--sim",
-        type=str.lower,
-        choices=("model", "icarus", "verilator"),
-        default="verilator",
-        help="the model alone, or a simulator for the RTL (default: verilator)",
-    )
+    options.add_sim_option(parser, default_sim="verilator")
     add("--die", help=f"{', '.join(CORNERS)}, or the seed of a random die (default: typical)")
     add(
         "--board",
@@ -45,12 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a key of a scenario's board, such as cit=47nF; may be repeated",
     )
-    add(
-        "--timeout",
-        type=options.seconds,
-        metavar="SECONDS",
-        help="wall time after which a trial counts as hung (default: by its length)",
-    )
+    options.add_timeout_option(parser, "a trial")
     add("--json", action="store_true", help="print one JSON object")
     reporting.add_report_option(parser)
     design_options.add_design_options(parser)

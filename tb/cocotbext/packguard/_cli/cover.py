@@ -7,7 +7,7 @@ import json
 import shlex
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from packguard._parts.catalogue import find_part
 from packguard._scenario.scenario import Scenario, make_scenario
 from packguard._scenario.writer import dump_scenario
 from packguard._textfile import write_text
-from packguard._units import S
+from packguard._units import S, counted
 from packguard._verdict import Failure
 
 from .._check.checker import Outcome
@@ -28,12 +28,11 @@ from .._coverage.runs import design_name
 from .._generate.campaign import Campaign
 from .._generate.shrink import count_steps
 from .._regress.results import Job, Result, exit_status
-from .._report.files import About, clear_reports, write_reports
+from .._report.files import COVERAGE_FILE, About, clear_reports, remove_stale, write_reports
 from .._report.terminal import Progress, printable, summary, verdict_lines
 from . import INTERRUPTED, design_options, options, reporting
 
 _MOST_HOLES_SHOWN = 10
-_COVERAGE = "coverage.json"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -91,9 +90,6 @@ class _Cover:
         self._started = started
         self._folder: Path = args.out / "cover" / campaign.plan.part.name
         self._shrunk: dict[str, Result] = {}
-        self._say: Callable[[str], None] = lambda words: print(
-            words, file=sys.stderr if args.json else sys.stdout, flush=True
-        )
 
     def run(self) -> int:
         args, campaign = self._args, self._campaign
@@ -119,24 +115,15 @@ class _Cover:
 
     def _clear(self) -> None:
         """An earlier run's files could be taken for this one's. Only names that we give go."""
-        clear_reports(self._args.out)
-        ours = ("[0-9][0-9][0-9].yaml", "[0-9][0-9][0-9]-shrunk.yaml")
-        for path in (
-            self._args.out / _COVERAGE,
-            *(p for glob in ours for p in self._folder.glob(glob)),
-        ):
-            try:
-                path.unlink(missing_ok=True)
-            except OSError as error:
-                raise InputError(f"cannot replace it: {error.strerror}", str(path)) from None
+        clear_reports(self._args.out, COVERAGE_FILE)
+        for glob in ("[0-9][0-9][0-9].yaml", "[0-9][0-9][0-9]-shrunk.yaml"):
+            remove_stale(self._folder.glob(glob))
 
     def _path(self, scenario: Scenario, suffix: str = "") -> Path:
         return self._folder / f"{scenario.name.rpartition('/')[2]}{suffix}.yaml"
 
     def _repeat(self, scenario: Scenario, suffix: str = "") -> str:
-        path = str(self._path(scenario, suffix))
-        path = f"./{path}" if path.startswith("-") else path
-        return shlex.join(["packguard", "run", path, *options.repeat_options(self._args)])
+        return options.run_command(self._args, str(self._path(scenario, suffix)))
 
     def _shrink(self) -> None:
         campaign = self._campaign
@@ -144,8 +131,7 @@ class _Cover:
         if failed and self._args.shrink:
             print(f"{failed} of {len(campaign.jobs)} scenarios failed; shrinking", file=sys.stderr)
         for result, small, outcome in campaign.shrunk(self._args.shrink):
-            steps = count_steps(small)
-            small = replace(small, title=f"Shrunk to {steps} step{'s' * (steps != 1)}")
+            small = replace(small, title=f"Shrunk to {counted(count_steps(small), 'step')}")
             job = Job(result.job.label, small, self._repeat(small, "-shrunk"))
             shrunk = self._shrunk[job.label] = Result(job, outcome, wall_s=result.wall_s)
             notes = "".join(f"# {printable(line)}\n" for line in shrunk.details())
@@ -154,7 +140,7 @@ class _Cover:
     def _report(self, interrupted: bool) -> int:
         args, campaign = self._args, self._campaign
         coverage, ran = campaign.coverage(), campaign.results
-        coverage.save(args.out / _COVERAGE)
+        coverage.save(args.out / COVERAGE_FILE)
         results = [self._shrunk.get(result.job.label, result) for result in ran]
         closure = self._closure(coverage)
         about = About(
@@ -167,7 +153,8 @@ class _Cover:
             closure=closure,
         )
         page = write_reports(args.out, results, args.sim, args.seed, about)
-        self._say("\n".join(self._lines(coverage, results, closure, page)))
+        lines = self._lines(coverage, results, closure, page)
+        print("\n".join(lines), file=sys.stderr if args.json else sys.stdout, flush=True)
         if args.json:
             failures = [
                 {"scenario": result.job.label, "details": result.details()}
@@ -225,6 +212,6 @@ class _Cover:
             details = closure.details()
             yield from (f"  {line}" for line in details[: _MOST_HOLES_SHOWN + 1])
             if len(details) > _MOST_HOLES_SHOWN + 1:
-                words = ["packguard", "coverage", "holes", str(args.out / _COVERAGE)]
+                words = ["packguard", "coverage", "holes", str(args.out / COVERAGE_FILE)]
                 yield f"  `{shlex.join(words)}` lists them all"
         yield f"Scenarios: {self._folder}\nReport: {page}"

@@ -12,7 +12,7 @@ from .._farm.saved import design_identity, load_all
 from .._regress.results import Result, exit_status
 from .._regress.worker import Setup
 from .._report.terminal import Progress
-from . import design_options, options, verdict
+from . import design_options, options, regression_report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,12 +23,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: packguard merge shard-1 shard-2 --out report"
     parser.add_argument("shards", nargs="+", type=Path, metavar="DIR", help="a shard's --out")
     options.add_out_option(parser)
-    verdict.add_coverage_option(parser)
+    regression_report.add_coverage_option(parser)
     design_options.add_design_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    verdict.prepare(args)
+    regression_report.prepare(args)
     regression, results = load_all(args.shards)
     args.sim, args.seed = regression.sim, regression.seed
     setup = Setup(regression.sim, options.chosen_target(args))
@@ -43,8 +43,10 @@ def run(args: argparse.Namespace) -> int:
     with Progress(len(results)) as progress:
         bad = (result for result in results if result.status in ("failed", "error"))
         for count, result in enumerate(bad, start=1):
-            verdict.show_failure(progress, result, count)
-    verdict.report(args, setup, results, regression.left_out, sum(r.wall_s for r in results))
+            regression_report.show_failure(progress, result, count)
+    regression_report.write(
+        args, setup, results, regression.left_out, sum(r.wall_s for r in results)
+    )
     return exit_status(results)
 
 

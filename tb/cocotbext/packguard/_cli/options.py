@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import os
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,7 +45,7 @@ def seconds(text: str) -> float:
     return value
 
 
-def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) -> None:
+def add_sim_option(parser: argparse.ArgumentParser, default_sim: str) -> None:
     parser.add_argument(
         "--sim",
         type=str.lower,
@@ -52,6 +53,10 @@ def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) ->
         default=default_sim,
         help=f"the model alone, or a simulator for the RTL (default: {default_sim})",
     )
+
+
+def add_simulation_options(parser: argparse.ArgumentParser, default_sim: str) -> None:
+    add_sim_option(parser, default_sim)
     add_run_options(parser)
     parser.add_argument("--waves", action="store_true", help="save each run's waves in DIR/waves")
     parser.add_argument(
@@ -71,11 +76,15 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
         help="simulators to run at once (default: one a core)",
     )
     add_out_option(parser)
+    add_timeout_option(parser, "a scenario")
+
+
+def add_timeout_option(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument(
         "--timeout",
         type=seconds,
         metavar="SECONDS",
-        help="wall time after which a scenario counts as hung (default: by its length)",
+        help=f"wall time after which {what} counts as hung (default: by its length)",
     )
 
 
@@ -97,7 +106,8 @@ def add_farm_options(parser: argparse.ArgumentParser) -> None:
 
 def chosen_target(args: argparse.Namespace) -> Target | None:
     """The design that `design_options` name, or else our own RTL. The model needs none."""
-    if names_a_design(args):
+    # A command that takes no design may use a name such as --limits for something else.
+    if "sources" in args and names_a_design(args):
         return user_design(args)
     if args.sim == "model":
         return None
@@ -121,6 +131,12 @@ def repeat_options(args: argparse.Namespace) -> list[str]:
         return ["--sim", "model"]
     clock = ["--plain-clock"] if args.plain_clock else []
     return [*design_words(args), "--sim", args.sim, *clock, "--waves"]
+
+
+def run_command(args: argparse.Namespace, file: str, *others: str) -> str:
+    """The command that runs a scenario file again in the same way."""
+    path = f"./{file}" if file.startswith("-") else file
+    return shlex.join(["packguard", "run", path, *others, *repeat_options(args)])
 
 
 def chosen_parts(names: list[str] | None) -> list[Part]:

@@ -17,7 +17,7 @@ from .._regress.results import Job, Result, exit_status
 from .._regress.selection import design_scenarios, matching, regression_scenarios
 from .._regress.worker import Setup
 from .._report.terminal import Progress
-from . import INTERRUPTED, design_options, options, verdict
+from . import INTERRUPTED, design_options, options, regression_report
 
 if TYPE_CHECKING:
     from .._pinmap.wiring import MappedWiring
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="name the scenarios and run nothing")
     parser.add_argument("--fail-fast", action="store_true", help="stop at the first failure")
     parser.add_argument("--shard", metavar="I/N", help="run one of N shares, such as 2/4")
-    verdict.add_coverage_option(parser)
+    regression_report.add_coverage_option(parser)
     options.add_simulation_options(parser, default_sim="verilator")
     options.add_farm_options(parser)
     design_options.add_design_options(parser)
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
         print("\n".join(f"{job.label:<{width}}  {job.scenario.title}" for job in jobs))
         return 0
 
-    verdict.prepare(args, SHARD_FILE)
+    regression_report.prepare(args, SHARD_FILE)
     started = time.monotonic()
     finished: dict[str, Result] = {}
     interrupted = False
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     results = [finished.get(job.label, Result(job)) for job in jobs]
     if shard:
         _save_shard(args, setup, shard, whole, results, left_out)
-    verdict.report(args, setup, results, left_out, time.monotonic() - started, interrupted)
+    regression_report.write(args, setup, results, left_out, time.monotonic() - started, interrupted)
     if shard:
         print(f"This is shard {shard}; `packguard merge` gives the verdict on all {len(whole)}.")
     return INTERRUPTED if interrupted else exit_status(results)
@@ -137,6 +137,6 @@ def _collect(
             if result.status == "passed":
                 continue
             failures += 1
-            verdict.show_failure(progress, result, failures)
+            regression_report.show_failure(progress, result, failures)
             if args.fail_fast:
                 return

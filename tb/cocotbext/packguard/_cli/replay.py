@@ -19,11 +19,10 @@ from packguard._textfile import write_text
 from packguard._units import normalise
 
 from .._regress.results import Result, exit_status
-from .._report.replay import replay_lines
 from .._report.terminal import printable, verdict_lines
+from .._report.text.replay import replay_lines
 from . import options, reporting
 
-_SIM = ("sim", "out", "waves", "timeout", "plain_clock")
 _BOARD = {
     "cells": ("N", "cells in series (default: the log's, or all that the chip takes for one cell)"),
     "cit": ("C", "the over-current delay capacitor (default: 100nF)"),
@@ -97,8 +96,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # The board's flags are left out, since some have the names of flags for a user's design.
-    setup = options.make_setup(argparse.Namespace(**{key: getattr(args, key) for key in _SIM}))
+    setup = options.make_setup(args)
     if args.save and _same_file(args.save, Path(args.log)):
         raise InputError("--save names the log itself; choose another file, such as trip.yaml")
     reporting.prepare(args)
@@ -117,32 +115,27 @@ def run(args: argparse.Namespace) -> int:
     )
     if args.save:
         _save(replay, args.save)
-    if setup.target is None:
-        print(json.dumps(replay.as_dict()) if args.json else "\n".join(replay_lines(replay)))
-        _report(args, replay, None)
-        return 0
+    result = None
+    if setup.target is not None:
+        from .._regress.rtl_replay import on_rtl
 
-    from .._regress.replay import on_rtl
-
-    replay, result = on_rtl(replay, setup)
-    if not args.json:
-        print("\n".join([*replay_lines(replay), "", *verdict_lines(result)]))
-        _report(args, replay, result)
-        return exit_status([result])
-    verdict = {"passed": result.status == "passed", "failures": []}
-    if result.status != "passed":
-        verdict["failures"] = result.details()
-        print("\n".join(verdict_lines(result)), file=sys.stderr)
-    print(json.dumps(replay.as_dict() | verdict))
-    _report(args, replay, result)
-    return exit_status([result])
-
-
-def _report(args: argparse.Namespace, replay: Replay, on_rtl: Result | None) -> None:
+        replay, result = on_rtl(replay, setup)
+    if args.json:
+        print(json.dumps(replay.as_dict() | (_verdict(result) if result else {})))
+        if result and result.status != "passed":
+            print("\n".join(verdict_lines(result)), file=sys.stderr)
+    else:
+        print("\n".join([*replay_lines(replay), *(["", *verdict_lines(result)] if result else [])]))
     if args.report:
         from .._report.page.replay import replay_page
 
-        reporting.save(args, replay_page(replay, on_rtl, reporting.facts(args)))
+        reporting.save(args, replay_page(replay, result, reporting.facts(args)))
+    return exit_status([result]) if result else 0
+
+
+def _verdict(result: Result) -> dict[str, object]:
+    passed = result.status == "passed"
+    return {"passed": passed, "failures": [] if passed else result.details()}
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import shlex
 import sys
 from contextlib import closing
 from dataclasses import replace
@@ -54,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     part = find_part(args.part) if args.part else None
     wiring = design_options.wiring_of(setup)
     files = named_files(args.files)
-    jobs = [Job(label, _load(file, part, wiring), _repeat(args, label)) for label, file in files]
+    jobs = [_job(args, label, file, _load(file, part, wiring)) for label, file in files]
     if setup.waves_dir:
         options.prepare_folder(setup.waves_dir)
 
@@ -88,10 +87,11 @@ def _load(file: str, part: Part | None, wiring: MappedWiring | None) -> Scenario
     return first
 
 
-def _repeat(args: argparse.Namespace, file: str) -> str:
+def _job(args: argparse.Namespace, label: str, file: str, scenario: Scenario) -> Job:
+    if label != file:  # a field scenario, whose failures should not say where it is installed
+        scenario = replace(scenario, _file=f"{label}.yaml")
     part = ["--part", args.part] if args.part else []
-    path = f"./{file}" if file.startswith("-") else file
-    return shlex.join(["packguard", "run", path, *part, *options.repeat_options(args)])
+    return Job(label, scenario, options.run_command(args, label, *part))
 
 
 def _show(result: Result, as_json: bool) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .._regress.results import Result
     from .._regress.target import Target
 
+COVERAGE_FILE = "coverage.json"
 PAGE_MARK = '<meta name="generator" content="packguard">'
 _MARK_WITHIN_BYTES = 1000
 _JUNIT, _PAGE = "junit.xml", "index.html"
@@ -41,7 +42,11 @@ class About:
 
 def clear_reports(folder: Path, *others: str) -> None:
     """Remove an earlier run's verdict, so that it cannot be taken for that of a run that broke."""
-    for path in (folder / name for name in (_JUNIT, _PAGE, *others)):
+    remove_stale(folder / name for name in (_JUNIT, _PAGE, *others))
+
+
+def remove_stale(paths: Iterable[Path]) -> None:
+    for path in list(paths):
         try:
             path.unlink(missing_ok=True)
         except OSError as error:
@@ -49,7 +54,7 @@ def clear_reports(folder: Path, *others: str) -> None:
 
 
 def clear_page(path: Path) -> None:
-    """Likewise for a page that the user named. Any other file of that name is left alone."""
+    """Remove an earlier page that the user named. Any other file of that name is left alone."""
     try:
         if path.is_dir():
             raise InputError(f"this is a folder; name a file, such as {path / _PAGE}", str(path))

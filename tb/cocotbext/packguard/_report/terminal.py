@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Self
 
 from packguard._trace import Trace, show_time
+from packguard._units import S, counted
 
 if TYPE_CHECKING:
     from .._regress.results import Result
@@ -66,10 +67,10 @@ def summary(results: Sequence[Result], sim: str, wall_s: float) -> str:
     tally += f", {counts['error']} broke the simulator" if counts["error"] else ""
     tally += f", {counts['skipped']} not run" if counts["skipped"] else ""
     parts = len({result.job.label.partition("/")[0] for result in results})
-    simulated_s = sum(r.job.scenario._until_ns for r in results if r.outcome) / 1e9
+    simulated_s = sum(r.job.scenario._until_ns for r in results if r.outcome) / S
     where = "the model" if sim == "model" else sim
     return (
-        f"{tally}: {parts} part{'s' * (parts != 1)} on {where}, "
+        f"{tally}: {counted(parts, 'part')} on {where}, "
         f"{simulated_s:,.0f} s simulated in {wall_s:.1f} s"
     )
 

@@ -37,8 +37,12 @@ _OPTIONS: Mapping[str, Mapping[str, str | bool]] = {
 
 @cache
 def templates() -> tuple[Template, ...]:
-    files = sorted((Path(__file__).parent / "scenarios").glob("*.yaml"))
-    return tuple(template for file in files for template in read_templates(file))
+    """Each names its file from this folder, so that a failure reads alike on every machine."""
+    return tuple(
+        replace(template, file=f"scenarios/{file.name}")
+        for file in sorted((Path(__file__).parent / "scenarios").glob("*.yaml"))
+        for template in read_templates(file)
+    )
 
 
 def datasheet_scenarios(

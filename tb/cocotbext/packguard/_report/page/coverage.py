@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element
 
+from packguard._units import counted
+
 from ..._coverage.database import Coverage, by_group, by_kind
 from .document import Page
-from .markup import counted, table, tag
+from .markup import table, tag
 
 _MOST_ROWS = 2000
 _HOLES_SHOWN_AT_ONCE = 40

@@ -51,9 +51,5 @@ def command(text: str) -> Element:
     return tag("div.command", tag("code", text))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _shown(text: str) -> str:
     return text if text.isprintable() else "\n".join(map(printable, text.split("\n")))

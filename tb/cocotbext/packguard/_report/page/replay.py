@@ -18,8 +18,8 @@ from packguard._window.circuit import window_netlist
 from ..._check.checker import Exhibit
 from ..._check.exhibit import model_exhibit
 from ..._regress.results import Result
-from ..replay import MARGIN_HEADER, answer, heading, margin_cells, not_checked, trip_words
-from ..replay import show_seconds as show
+from ..text.replay import MARGIN_HEADER, answer, heading, margin_cells, not_checked, trip_words
+from ..text.replay import show_seconds as show
 from .document import Page, Verdict
 from .markup import bullets, pairs, table, tag
 from .plot import CELLS, CS, CURRENT, TEMP, Curves, Mark, Panel, Plotter

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
 from packguard._trace import show_time
+from packguard._units import counted
 
 from ..._check.exhibit import model_exhibit
 from ..._regress.results import Result
 from .document import IN_PART, Page, Verdict
-from .markup import bullets, command, counted, tag
+from .markup import bullets, command, tag
 from .plot import Mark, Plotter, stimulus_panels
 
 WORDS = {

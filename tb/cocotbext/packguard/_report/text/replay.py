@@ -10,7 +10,7 @@ from packguard._replay.margins import Margin
 from packguard._replay.result import Replay
 from packguard._replay.trips import Trip
 
-from .terminal import printable, table
+from ..terminal import printable, table
 
 MARGIN_HEADER = ("cause", "threshold", "nearest", "margin", "worst die", "where")
 _MOST_TRIPS_SHOWN = 20

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from .._regress.results import Result
 from .._regress.worker import Setup
-from .._report.files import About, clear_reports, write_reports
+from .._report.files import COVERAGE_FILE, About, clear_reports, write_reports
 from .._report.terminal import Progress, summary, verdict_lines
 from . import design_options, options
 
@@ -16,20 +16,19 @@ if TYPE_CHECKING:
     from .._coverage.database import Coverage
 
 _MOST_FAILURES_SHOWN = 20
-_COVERAGE = "coverage.json"
 
 
 def add_coverage_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--coverage",
         action="store_true",
-        help=f"also report functional coverage, and save it as DIR/{_COVERAGE}",
+        help=f"also report functional coverage, and save it as DIR/{COVERAGE_FILE}",
     )
 
 
 def prepare(args: argparse.Namespace, *stale: str) -> None:
     options.prepare_folder(args.out)
-    clear_reports(args.out, *stale, *[_COVERAGE] * args.coverage)
+    clear_reports(args.out, *stale, *[COVERAGE_FILE] * args.coverage)
 
 
 def show_failure(progress: Progress, result: Result, count: int) -> None:
@@ -39,7 +38,7 @@ def show_failure(progress: Progress, result: Result, count: int) -> None:
         progress.say("Further failures are in the report only.")
 
 
-def report(
+def write(
     args: argparse.Namespace,
     setup: Setup,
     results: list[Result],
@@ -72,5 +71,5 @@ def _coverage(results: list[Result], setup: Setup, args: argparse.Namespace) -> 
             own = [result for result in results if result.job.scenario.part == part]
             coverage = coverage.merge(regression_coverage(own, setup))
             progress.advance()
-    coverage.save(args.out / _COVERAGE)
+    coverage.save(args.out / COVERAGE_FILE)
     return coverage
