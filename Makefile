@@ -1,16 +1,20 @@
-# make            run the datasheet regression (SIM=icarus chooses the simulator;
-#                 OPTIONS="--part CW1104ALAS" goes to packguard regress)
-# make setup      only build .venv
-# make test       run the quick tests
-# make test-all   run the slow tests too
-# make lint       check the Python and the RTL
-# make prove      prove the RTL's properties (docs/sign-off.md)
+# make               run the datasheet regression; the same as make regress
+# make setup         only build .venv
+# make test          run the quick tests
+# make test-slow     run the slow tests
+# make test-all      run both
+# make lint          check the Python and the RTL
+# make prove         prove the RTL's properties (docs/sign-off.md)
 # make rtl-coverage  measure line, branch and toggle coverage of the RTL (docs/sign-off.md)
-# make mutate     run 500 mutants of each family (docs/sign-off.md)
-# make bench      measure the figures of docs/speed.md
-# make picture    draw docs/failure.png again (needs Chromium)
-# make closure    measure coverage closure (docs/coverage.md)
-# make planted    find and shrink ten planted RTL bugs (docs/coverage.md)
+# make mutate        run 500 mutants of each family (docs/sign-off.md)
+# make closure       measure coverage closure (docs/coverage.md)
+# make planted       find and shrink ten planted RTL bugs (docs/coverage.md)
+# make bench         measure simulation speed (docs/speed.md)
+# make picture       draw docs/failure.png again (needs Chromium)
+# make clean         remove reports and tool caches, but not .venv
+#
+# SIM=icarus chooses the regression's simulator. OPTIONS="--part CW1104ALAS" goes to
+# packguard regress or packguard mutate.
 #
 # Every path here is relative, so that the checkout may be in a folder with a space.
 
@@ -19,10 +23,11 @@ VENV_PYTHON := .venv/bin/python
 PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
 PYTEST := $(VENV_PYTHON) -m pytest -n 2 --junitxml build/tests.xml
 
-.PHONY: regress setup test test-slow test-all lint clean
+.PHONY: regress setup test test-slow test-all lint prove rtl-coverage mutate closure planted \
+        bench picture clean
 .NOTPARALLEL:
 
-regress: setup
+regress: .venv/installed
 	.venv/bin/packguard regress --out build/report $(if $(SIM),--sim $(SIM)) $(OPTIONS)
 
 setup: .venv/installed
@@ -42,25 +47,15 @@ lint: .venv/installed-dev
 	$(VENV_PYTHON) -m mypy
 	$(PYTEST) -n 0 -q tests/rtl tests/sim -k lint_is_clean
 
-.PHONY: rtl-coverage mutate
-rtl-coverage: setup
+prove: .venv/installed-dev
+	$(VENV_PYTHON) -m cocotbext.packguard._rtl.prove
+
+rtl-coverage: .venv/installed
 	$(VENV_PYTHON) -m cocotbext.packguard._signoff.coverage
 
 mutate: .venv/installed-dev
 	.venv/bin/packguard mutate --out build/mutants $(OPTIONS)
 
-.PHONY: prove bench
-prove: .venv/installed-dev
-	$(VENV_PYTHON) -m cocotbext.packguard._rtl.prove
-
-bench: setup
-	$(VENV_PYTHON) benchmarks/speed
-
-.PHONY: picture
-picture: .venv/installed-dev
-	$(VENV_PYTHON) docs/picture.py
-
-.PHONY: closure planted
 closure: .venv/installed-dev
 	$(VENV_PYTHON) benchmarks/closure.py parts
 	$(VENV_PYTHON) benchmarks/closure.py steering
@@ -68,6 +63,12 @@ closure: .venv/installed-dev
 
 planted: .venv/installed-dev
 	PACKGUARD_ALL_BUGS=1 $(PYTEST) -rP tests/generate/test_planted_bugs.py
+
+bench: .venv/installed
+	$(VENV_PYTHON) benchmarks/speed
+
+picture: .venv/installed-dev
+	$(VENV_PYTHON) docs/picture.py
 
 clean:
 	rm -rf build dist packguard-out .mypy_cache .pytest_cache .ruff_cache
