@@ -1,16 +1,15 @@
 """The code and the commands of docs/coverage.md."""
 
-import re
 import shlex
 from pathlib import Path
 
 import pytest
 
 from cocotbext.packguard import Coverage
+from manual import blocks_of
 
-PAGE = (Path(__file__).parents[2] / "docs/coverage.md").read_text(encoding="utf-8")
-PLAN, PYTHON = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
-FIRST, *OTHERS = re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL)
+PLAN, PYTHON = blocks_of("coverage", "python")
+FIRST, *OTHERS = blocks_of("coverage", "sh")
 
 
 @pytest.mark.parametrize("block", [pytest.param(FIRST, marks=pytest.mark.slow), *OTHERS], ids=len)
@@ -31,5 +30,5 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
 
 
 def test_the_exclusion_that_is_shown_is_real(cli):
-    (line,) = re.findall(r"```text\n(.*?)\n```", PAGE, re.DOTALL)
+    (line,) = blocks_of("coverage", "text")
     assert line in cli("cover", "--part", "CW1073AADS", "--list")[1]

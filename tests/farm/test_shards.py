@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from manual import EXAMPLES
+
 HERE = Path(__file__).parent
 RUN = ["regress", "--part", "CW1274ALCS", "overcurrent/*", "cascade/overcharge", "random/1"]
 SMALL = ["regress", "--part", "CW1104ALAS", "normal/*", "overcharge/*", "--sim", "model"]
@@ -94,7 +96,7 @@ def test_a_bad_shard_is_refused(cli, shard):
 
 @pytest.mark.slow
 def test_a_users_design_is_merged_with_its_options(cli, icarus):
-    shutil.copytree(HERE.parents[1] / "examples/adc_protector", ".", dirs_exist_ok=True)
+    shutil.copytree(EXAMPLES / "adc_protector", ".", dirs_exist_ok=True)
     design = ["--sources", "guard.sv", "--top", "guard", "--pins", "pins.yaml"]
     folders = shards(cli, ["regress", "control/dctrl*", *design, "--sim", icarus], 2)
     assert "the shards ran on guard" in cli("merge", *folders)[2]

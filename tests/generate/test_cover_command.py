@@ -9,9 +9,9 @@ import pytest
 
 from cocotbext.packguard import Coverage
 from cocotbext.packguard._regress.worker import Worker
+from manual import EXAMPLES
 from packguard import ToolError
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 MODEL = ("cover", "--part", "CW1073AADS", "--sim", "model")
 FOLDER = Path("packguard-out/cover/CW1073AADS")
 FEW = "def extend(plan):\n" + "".join(

@@ -10,6 +10,7 @@ from cocotbext.packguard._check.model import run_on_model
 from cocotbext.packguard._regress.target import OwnRtl
 from cocotbext.packguard._regress.worker import Setup, Worker
 from cocotbext.packguard._rtl.sources import hdl_dir
+from manual import EXAMPLES
 from packguard import load_scenario, parse_scenario
 from packguard._chip.run import simulate
 from packguard._pack.field import field_files
@@ -17,7 +18,6 @@ from packguard._pack.loop import close_on_model
 from packguard._scenario.reader import read_templates
 
 FILES = field_files()
-EXAMPLES = Path(__file__).parents[2] / "examples"
 SHORT = ["field/inrush", "field/braking", "field/body-diode", "field/cascade"]
 STALL = """
 part: CW1274ALBS

@@ -8,18 +8,19 @@ from pathlib import Path
 import pytest
 
 from cocotbext.packguard._check.model import run_on_model
+from manual import blocks_of, page
 from packguard import InputError, ScenarioBuilder, dump_scenario, load_scenario, parse_scenario
 from packguard._pack.curves import CHEMISTRIES
 from packguard._pack.field import field_files
 from packguard._pack.spec import Charger, Load
 from packguard._units import MS
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "pack.md").read_text(encoding="utf-8")
+MANUAL = page("pack")
 STEPS_IN_MANUAL = re.findall("`((?:load|charger): [^`]+)`", MANUAL)
 
 
 def block(kind):
-    (text,) = re.findall(f"```{kind}\n(.*?)```", MANUAL, re.DOTALL)
+    (text,) = blocks_of("pack", kind)
     return text
 
 
@@ -150,6 +151,8 @@ def test_a_bad_pack(pack, cause):
         ("charger: on", "both limits"),
         ("charger: {voltage: 29 V}", "both limits"),
         ("charger: {voltage: vdd, current: 1 A}", "not known before the run"),
+        ("set: {load: 30 A}", "make it a key of the step"),
+        ("set: {charger: {voltage: 29 V, current: 1 A}}", "make it a key of the step"),
         ("set: {cell1: 4 V}", "the pack makes"),
         ("ramp: {vm: 4 V}, over: 1 ms", "the pack makes"),
         ("expect: {soc: 50 %}", "the least and the most"),

@@ -14,8 +14,7 @@ import yaml
 
 import packguard
 from cocotbext.packguard._rtl.sources import rtl_sources
-
-ROOT = Path(__file__).parents[2]
+from manual import ROOT
 
 
 def run(*command, **options):

@@ -1,8 +1,6 @@
 """`packguard replay`, and the examples in docs/replay.md."""
 
 import json
-import re
-import shlex
 import warnings
 from pathlib import Path
 
@@ -12,20 +10,16 @@ from cocotbext.packguard._cli import main
 from cocotbext.packguard._regress import rtl_replay
 from cocotbext.packguard._regress.target import OwnRtl
 from cocotbext.packguard._regress.worker import Setup
+from manual import blocks_of, commands_of, page
 from packguard import PackguardWarning
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "replay.md").read_text(encoding="utf-8")
 PACK = ["replay", "pack.csv", "--part", "CW1274ALBS", "--rsense", "5mOhm"]
-
-
-def blocks(kind):
-    return re.findall(f"```{kind}\n(.*?)```", MANUAL, re.DOTALL)
 
 
 @pytest.fixture(autouse=True)
 def _examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, text in zip(("pack.csv", "charger.txt"), blocks("csv"), strict=True):
+    for name, text in zip(("pack.csv", "charger.txt"), blocks_of("replay", "csv"), strict=True):
         Path(name).write_text(text, encoding="utf-8")
 
 
@@ -39,13 +33,13 @@ def as_json(capsys):
 
 
 def test_the_manual(capsys):
-    for line in "".join(blocks("sh")).replace("\\\n", "").splitlines():
-        assert main(shlex.split(line)[1:]) == 0, line
+    for words in commands_of("replay"):
+        assert main(words[1:]) == 0, words
     printed = capsys.readouterr().out
-    assert printed.startswith(blocks("text")[0])
+    assert printed.startswith(blocks_of("replay", "text")[0])
     assert "DO     1, 0 at 6 s" in printed
     assert "PASS pack.csv on verilator" in printed
-    exec(blocks("python")[0], {})
+    exec(blocks_of("replay", "python")[0], {})
 
 
 def test_the_json_and_its_description(as_json):
@@ -56,7 +50,7 @@ def test_the_json_and_its_description(as_json):
     assert result["pins"]["CO"] == [[0, "1"], [61, "0"], [90.1, "1"]]
     assert list(result["pins"]) == ["CO", "DO", "CCHG", "BAL1", "BAL2", "BAL3", "BAL4"]
     for key in (*result, *result["trips"][0], *result["margins"][0]):
-        assert f"`{key}`" in MANUAL
+        assert f"`{key}`" in page("replay")
 
 
 def test_an_all_clear_says_what_was_not_checked(capsys):
@@ -99,7 +93,7 @@ def test_bad_flags(capsys, words, message):
     assert main([*PACK, *words, "--json"]) == 2
     printed = capsys.readouterr()
     assert (printed.out, message in printed.err) == ("", True)
-    assert Path("pack.csv").read_text() == blocks("csv")[0]
+    assert Path("pack.csv").read_text() == blocks_of("replay", "csv")[0]
 
 
 def test_the_rtl_trips_where_the_model_does(as_json, sim):

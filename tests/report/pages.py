@@ -5,7 +5,9 @@ from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree.ElementTree import TreeBuilder
 
-EXAMPLE = Path(__file__).parents[2] / "examples/adc_protector"
+from manual import EXAMPLES
+
+EXAMPLE = EXAMPLES / "adc_protector"
 GUARD = [f"--sources={EXAMPLE / 'guard.sv'}", "--top=guard", f"--pins={EXAMPLE / 'pins.yaml'}"]
 
 # The CW1274ALBS: VOC is 4.25 V, and tOC is 0.8 to 1.2 s.

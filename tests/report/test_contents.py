@@ -1,7 +1,6 @@
 """What the pages of run, check, replay and characterize hold, and where they are written."""
 
 import json
-import re
 import shlex
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import pytest
 from cocotbext.packguard._characterize.sheet import Row, Sheet
 from cocotbext.packguard._report.page.document import Page, Verdict
 from cocotbext.packguard._report.page.electrical import electrical_page
+from manual import transcripts_of
 from packguard._parts.device import make_device
 from packguard._units import MS, S
 from report.pages import HOSTILE, OVERCHARGE, Report, check_words
@@ -150,9 +150,8 @@ def test_an_earlier_pass_does_not_outlive_a_run_that_broke(cli):
 
 
 def test_the_manuals_commands_write_their_reports(cli):
-    manual = (Path(__file__).parents[2] / "docs/report.md").read_text(encoding="utf-8")
-    commands = re.findall(r"^\$ packguard (.*--report (\S+).*)$", manual, re.MULTILINE)
+    commands = [words for words, _ in transcripts_of("report")]
     assert commands
-    for command, page in commands:
-        assert cli(*shlex.split(command))[0] == 0
-        assert Report(page).verdict == ("pass", "PASS")
+    for words in commands:
+        assert cli(*words)[0] == 0
+        assert Report(words[words.index("--report") + 1]).verdict == ("pass", "PASS")

@@ -3,10 +3,10 @@
 import random
 import re
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
+from manual import blocks_of, page
 from packguard._chip.run import simulate
 from packguard._errors import InputError
 from packguard._parts.catalogue import catalogue
@@ -20,10 +20,8 @@ from packguard._scenario.reader import (
 from packguard._scenario.writer import dump_scenario
 from packguard._units import UNITS, parse
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "scenarios.md").read_text(encoding="utf-8")
-YAML, PYTHON = (
-    re.findall(f"```{kind}\n(.*?)```", MANUAL, re.DOTALL) for kind in ("yaml", "python")
-)
+MANUAL = page("scenarios")
+YAML, PYTHON = blocks_of("scenarios", "yaml"), blocks_of("scenarios", "python")
 
 WORDS = [
     *sorted({word for span in re.findall("`([^`\n]+)`", MANUAL) for word in (span, *span.split())}),

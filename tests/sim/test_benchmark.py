@@ -3,15 +3,13 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from manual import ROOT
 from packguard._chip.netlist import Netlist
 from packguard._errors import ToolError
 from packguard._units import MS, S
-
-ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture(autouse=True)

@@ -1,17 +1,17 @@
 """The test plan, against the suite and the documented rulings."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from cocotbext.packguard._suite.plan import plan
 from cocotbext.packguard._suite.suite import datasheet_scenarios, option_scenarios, templates
+from manual import page
 from packguard._parts.catalogue import catalogue
 from packguard._parts.device import make_device
 from suite.suite_runs import OTHERS, SAMPLE, part_name
 
-BEHAVIOUR = (Path(__file__).parents[2] / "docs" / "behaviour.md").read_text(encoding="utf-8")
+BEHAVIOUR = page("behaviour")
 
 LATCHES = """
 overcharge overdischarge charge_overcurrent charge_hot charge_cold discharge_hot discharge_cold
