@@ -14,9 +14,9 @@ from packguard._errors import InputError
 from .._pinmap.spec import Port
 from .._sim.compile import hdl_error, preprocessor_options, run_tool
 from .._sim.design import Design
-from .._sim.icarus import _IGNORED_ERROR
+from .._sim.icarus import IGNORED_ERROR
 from .._sim.tools import Simulator, find_simulator
-from .._sim.verilator import _READ, _verilator
+from .._sim.verilator import READ_OPTIONS, run_verilator
 
 _VVP_PORT = re.compile(r'^\s*\.port_info \d+ /(\w+) (\d+) "(.*)";', re.MULTILINE)
 _VVP_NET = re.compile(r'^\S+ \.(?:net|var)8?(/\w+)? "(.*?)",', re.MULTILINE)
@@ -36,7 +36,7 @@ def _from_icarus(design: Design, simulator: Simulator, work: Path) -> Iterator[P
     options = ["-g2012", "-grelative-include", "-s", design.top, *preprocessor_options(design)]
     program = work / "design.vvp"
     done = run_tool([simulator.executable, *options, *parameters, "-o", program, *design.sources])
-    if done.returncode or _IGNORED_ERROR.search(done.stderr):
+    if done.returncode or IGNORED_ERROR.search(done.stderr):
         raise hdl_error(simulator, done)
     scopes = re.split(r"^S_\w+ \.scope ", program.read_text(errors="replace"), flags=re.MULTILINE)
     top = next(text for text in scopes if text.startswith(f'module, "{design.top}" "{design.top}"'))
@@ -49,8 +49,16 @@ def _from_icarus(design: Design, simulator: Simulator, work: Path) -> Iterator[P
 def _from_verilator(design: Design, simulator: Simulator, work: Path) -> Iterator[Port]:
     parameters = [f"-G{name}={text}" for name, text in design.parameter_literals().items()]
     output = ["--json-only", "--json-only-output", "tree.json", "--Mdir", "."]
-    options = [*_READ, "--relative-includes", *preprocessor_options(design), *parameters, *output]
-    _verilator(simulator, [*options, "--top-module", design.top, *map(str, design.sources)], work)
+    options = [
+        *READ_OPTIONS,
+        "--relative-includes",
+        *preprocessor_options(design),
+        *parameters,
+        *output,
+    ]
+    run_verilator(
+        simulator, [*options, "--top-module", design.top, *map(str, design.sources)], work
+    )
     types: dict[str, Any] = {}
 
     def note_type(node: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from .._sim.cache import cached
 from .._sim.compile import first_errors, preprocessor_options
 from .._sim.design import Design
 from .._sim.tools import find_simulator
-from .._sim.verilator import _verilator
+from .._sim.verilator import run_verilator
 
 TOP = "packguard_netlist"
 CONTROL = "mutant_i"
@@ -160,7 +160,7 @@ def _preprocess(design: Design, target: Path) -> list[str]:
     options = ["-E", "--pp-comments", "--relative-includes", "-DSYNTHESIS"]
     options += [*preprocessor_options(design), *map(str, design.sources)]
     lines, places, file, number = [], [], "", 1
-    for line in _verilator(find_simulator("verilator"), options).split("\n"):
+    for line in run_verilator(find_simulator("verilator"), options).split("\n"):
         if mark := _LINE_MARK.fullmatch(line):
             number, file = int(mark[1]), Path(mark[2]).name
             continue

@@ -15,7 +15,7 @@ from .tools import Simulator
 WAVE_SUFFIXES = (".fst", ".vcd")
 
 # Icarus exits with 0 after these, and would simulate something other than what was asked for.
-_IGNORED_ERROR = re.compile(r"\berror:|parameter \S+ not found|Include file .* not found")
+IGNORED_ERROR = re.compile(r"\berror:|parameter \S+ not found|Include file .* not found")
 
 
 def compile_design(design: Design, simulator: Simulator, *, plain_clock: bool = False) -> Path:
@@ -35,7 +35,7 @@ def compile_design(design: Design, simulator: Simulator, *, plain_clock: bool = 
 
     def iverilog(*action: str | Path) -> str:
         done = run_tool([simulator.executable, *action, *options])
-        if done.returncode or _IGNORED_ERROR.search(done.stderr):
+        if done.returncode or IGNORED_ERROR.search(done.stderr):
             raise hdl_error(simulator, done)
         return done.stdout
 

@@ -28,7 +28,7 @@ from .tools import Simulator
 
 WAVE_SUFFIXES = (".vcd",)  # Verilator's FST writer needs the headers of zlib and lz4
 
-_READ = ("--timing", "--timescale", TIMESCALE, "-Wno-fatal", "-Wno-lint", "-Wno-style")
+READ_OPTIONS = ("--timing", "--timescale", TIMESCALE, "-Wno-fatal", "-Wno-lint", "-Wno-style")
 _TRANSLATE = ("--cc", "--vpi", "-O3", "--prefix", "Vtop", "--Mdir", ".")
 # Verilator recurses deeply on a large netlist.
 _DEEP_STACK = ("/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$@"', "sh")
@@ -62,9 +62,9 @@ def compile_design(
     """The design's simulation program. `main` replaces the loop that serves cocotb."""
     # What is hashed is what is compiled: the preprocessed text, which keeps the files' names.
     preprocess = ["-E", "--timing", "--relative-includes", *preprocessor_options(design)]
-    text = _verilator(simulator, [*preprocess, *map(str, design.sources)])
+    text = run_verilator(simulator, [*preprocess, *map(str, design.sources)])
     loop = (main or sim_source("verilator_main.cpp")).read_text(encoding="utf-8")
-    options = [*_READ, *_TRANSLATE]
+    options = [*READ_OPTIONS, *_TRANSLATE]
     options += ["--trace"] if waves else []
     options += ["--coverage"] if coverage else []
 
@@ -73,7 +73,7 @@ def compile_design(
         (work / "main.cpp").write_text(loop, encoding="utf-8")
         _write_top(design, simulator, work)
         files = ["--top-module", verilator_top.NAME, "top.sv", "design.sv"]
-        _verilator(simulator, [*options, *files], work)
+        run_verilator(simulator, [*options, *files], work)
         return _link(simulator, work)
 
     recipe = [Path(file).read_bytes() for file in (__file__, verilator_top.__file__)]
@@ -91,7 +91,7 @@ def launch(build: Build, plusargs: list[str], waves: Path | None) -> Launch:
     return Launch(command, verilator_top.NAME, {"COCOTB_TRUST_INERTIAL_WRITES": "1"})
 
 
-def _verilator(simulator: Simulator, options: list[str], folder: Path | None = None) -> str:
+def run_verilator(simulator: Simulator, options: list[str], folder: Path | None = None) -> str:
     root = {"VERILATOR_ROOT": str(simulator.runtime)}
     done = run_tool([*_DEEP_STACK, simulator.executable, *options], folder, root)
     if done.returncode:
@@ -104,7 +104,7 @@ def _write_top(design: Design, simulator: Simulator, work: Path) -> None:
     parameters = [f"-G{name}={text}" for name, text in design.parameter_literals().items()]
     output = ["--json-only", "--json-only-output", "tree.json", "--Mdir", "."]
     top = ["--top-module", design.top, *parameters]
-    _verilator(simulator, [*_READ, *output, *top, "design.sv"], work)
+    run_verilator(simulator, [*READ_OPTIONS, *output, *top, "design.sv"], work)
     tree = (work / "tree.json").read_text(encoding="utf-8", errors="replace")
     (work / "top.sv").write_text(verilator_top.wrap(design, tree), encoding="utf-8")
 
