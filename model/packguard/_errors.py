@@ -41,12 +41,17 @@ class PackguardWarning(UserWarning):
     """Input that is accepted although it lies outside what the datasheet offers or allows."""
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest choice, or else all of them."""
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that a mistyped word was likely meant to be."""
     import difflib
 
     known = {choice.casefold(): choice for choice in choices}
     near = difflib.get_close_matches(word.casefold(), known, n=1)
-    if near:
-        return f"did you mean {known[near[0]]}?"
-    return f"choose from {', '.join(known.values())}"
+    return known[near[0]] if near else None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest choice, or else all of them."""
+    known = {choice.casefold(): choice for choice in choices}.values()
+    near = nearest(word, known)
+    return f"choose from {', '.join(known)}" if near is None else f"did you mean {near}?"

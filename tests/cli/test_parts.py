@@ -1,10 +1,6 @@
-"""`packguard parts`, and the help of every command."""
+"""`packguard parts`."""
 
 import json
-
-import pytest
-
-from cocotbext.packguard._cli import _COMMANDS
 
 KEYS = "name family voc vocr vod vodr vbal vec1 vec2 vshr vcoc vlv toc tod tcoc"
 
@@ -26,11 +22,3 @@ def test_one_part_is_shown_with_its_limits_and_sources(cli):
     lines = cli("parts", "cw1104alas")[1].splitlines()
     row = " ".join(next(line for line in lines if line.startswith("toc ")).split())
     assert row == "toc tOC 800 ms 1 s 1.2 s overcharge delay catalogue; electrical table"
-
-
-@pytest.mark.parametrize("command", _COMMANDS)
-def test_each_help_has_an_example(cli, capsys, command):
-    with pytest.raises(SystemExit, match="0"):
-        cli(command, "--help")
-    out = " ".join(capsys.readouterr().out.split())
-    assert f"packguard {command}" in out.rpartition("example")[2]

@@ -6,10 +6,10 @@ import shutil
 
 import pytest
 
+from cocotbext.packguard._rtl.harness import harness_design
 from cocotbext.packguard._rtl.sources import hdl_dir
 from cocotbext.packguard._rtl.trim import TRIM_WIDTH, pack_trim
 from cocotbext.packguard._sim.build import build
-from cocotbext.packguard._sim.harness import harness_design
 from cocotbext.packguard._sim.process import SimulatorProcess
 from cocotbext.packguard._sim.tools import find_simulator
 from packguard._errors import InputError

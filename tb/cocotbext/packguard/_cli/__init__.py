@@ -13,7 +13,14 @@ from importlib import import_module
 from typing import NoReturn
 
 from packguard import __version__
-from packguard._errors import InputError, PackguardError, PackguardWarning, ToolError, suggest
+from packguard._errors import (
+    InputError,
+    PackguardError,
+    PackguardWarning,
+    ToolError,
+    nearest,
+    suggest,
+)
 
 _COMMANDS = {
     "parts": "list the catalogue, or show one part in full",
@@ -36,6 +43,22 @@ INTERRUPTED = 130
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")
+
+    def parse(self, words: list[str]) -> argparse.Namespace:
+        args, unknown = self.parse_known_intermixed_args(words)
+        if unknown:
+            flags = self._option_string_actions
+            near = nearest(unknown[0].partition("=")[0], flags) if unknown[0][:1] == "-" else None
+            hint = f" (did you mean {near}?)" if near else ""
+            self.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
+        return args
+
+
+class _Help(argparse.HelpFormatter):
+    """Wraps prose, but not an example, which must stay whole to be pasted."""
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        return text if text.startswith("example") else super()._fill_text(text, width, indent)
 
 
 def script() -> int:
@@ -79,10 +102,10 @@ def _dispatch(words: list[str]) -> int:
         raise InputError(f"unknown command {name!r}; {suggest(name, _COMMANDS)}")
     # Only the chosen command is imported, which keeps start-up short.
     command = import_module(f"{__name__}.{name}")
-    parser = _Parser(prog=f"packguard {name}", allow_abbrev=False)
+    parser = _Parser(prog=f"packguard {name}", allow_abbrev=False, formatter_class=_Help)
     command.configure(parser)
     parser.set_defaults(command_line=shlex.join(["packguard", *words]))
-    status: int = command.run(parser.parse_intermixed_args(words[1:]))
+    status: int = command.run(parser.parse(words[1:]))
     return status
 
 

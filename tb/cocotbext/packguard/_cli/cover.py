@@ -20,7 +20,6 @@ from packguard._units import S, counted
 from packguard._verdict import Failure
 
 from .._check.checker import Outcome
-from .._coverage import text
 from .._coverage.database import Coverage
 from .._coverage.plan import CoveragePlan
 from .._coverage.plan_file import extended_by
@@ -30,6 +29,7 @@ from .._generate.shrink import count_steps
 from .._regress.results import Job, Result, exit_status
 from .._report.files import COVERAGE_FILE, About, clear_reports, remove_stale, write_reports
 from .._report.terminal import Progress, printable, summary, verdict_lines
+from .._report.text import coverage as text
 from . import INTERRUPTED, design_options, options, reporting
 
 _MOST_HOLES_SHOWN = 10

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from packguard._errors import InputError, suggest
 
-from .._coverage import text
 from .._coverage.database import Coverage, by_group
+from .._report.text import coverage as text
 
 _ACTIONS = ("show", "holes", "excluded", "merge", "export")
 _FORMATS = ("ucis", "cocotb-xml", "cocotb-yaml")

@@ -29,8 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "the datasheet's limits, and write junit.xml and index.html."
     )
     parser.epilog = (
-        "examples: packguard regress --part CW1274ALBS 'overcharge/*' --sim icarus; "
-        "packguard regress --sources bms.sv --top bms --pins pins.yaml"
+        "example: packguard regress --part CW1274ALBS 'overcharge/*' --sim icarus\n"
+        "example: packguard regress --sources bms.sv --top bms --pins pins.yaml"
     )
     parser.add_argument("globs", nargs="*", metavar="GLOB", help="run only matching scenarios")
     parser.add_argument(

@@ -11,9 +11,9 @@ from .._bench.wiring import Wiring
 from .._check.checker import Checker
 from .._check.exact import ExactChecker
 from .._rtl.grid import Grid
+from .._rtl.harness import harness_design
 from .._rtl.wiring import HarnessWiring
 from .._sim.design import Design
-from .._sim.harness import harness_design
 
 
 class Target(ABC):

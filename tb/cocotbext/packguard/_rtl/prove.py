@@ -13,7 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from packguard._errors import InputError, PackguardError, ToolError, suggest
+from packguard._parts.catalogue import FAMILIES
 
+from .harness import family_number
 from .sources import hdl_dir, rtl_sources
 from .trim import DELAYS
 from .yosys import copy_rtl, find_tool, run_tool, run_yosys
@@ -42,8 +44,8 @@ class _Proof:
 
 _PROOFS = {
     **{
-        f"cw{family}": _Proof("packguard_chip_proof", f"-chparam Family {family}")
-        for family in (1073, 1104, 1274)
+        name.lower(): _Proof("packguard_chip_proof", f"-chparam Family {family_number(name)}")
+        for name in FAMILIES
     },
     "cw1274_cascade": _Proof("packguard_cascade_proof", timers=False),
 }

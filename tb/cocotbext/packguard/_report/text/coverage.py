@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 
-from .._report.terminal import printable, table
-from .database import BinCount, Coverage, by_group, by_kind
+from ..._coverage.database import BinCount, Coverage, by_group, by_kind
+from ..terminal import printable, table
 
 
 def headlines(coverage: Coverage) -> Iterator[str]:

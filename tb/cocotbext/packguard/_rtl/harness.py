@@ -5,23 +5,26 @@ from __future__ import annotations
 from pathlib import Path
 
 from packguard._errors import InputError, suggest
+from packguard._parts.catalogue import FAMILIES
 
-from .._rtl.sources import rtl_sources
-from .compile import sim_source
-from .design import Design
+from .._sim.compile import sim_source
+from .._sim.design import Design
+from .sources import rtl_sources
 
-# The harness's Family parameter, and whether more than one chip can be stacked.
-_FAMILIES = {"CW1073": (1073, False), "CW1104": (1104, False), "CW1274": (1274, True)}
+
+def family_number(name: str) -> int:
+    """The `Family` parameter of the harness and the proofs: 1274 for the CW1274."""
+    return int(name.removeprefix("CW"))
 
 
 def harness_design(
     family_name: str, chips: int, clock_hz: int = 50_000, rtl_dir: Path | None = None
 ) -> Design:
     """One design serves all parts of a family. `rtl_dir` is a changed copy of hdl/rtl."""
-    if family_name.upper() not in _FAMILIES:
-        raise InputError(f"unknown family {family_name!r}; {suggest(family_name, _FAMILIES)}")
-    number, stacks = _FAMILIES[family_name.upper()]
-    if chips < 1 or (chips > 1 and not stacks):
+    if family_name.upper() not in FAMILIES:
+        raise InputError(f"unknown family {family_name!r}; {suggest(family_name, FAMILIES)}")
+    family = FAMILIES[family_name.upper()]
+    if chips < 1 or (chips > 1 and not family.options.cascades):
         raise InputError(f"there is no cascade of {chips} {family_name}")
     if clock_hz < 1:
         raise InputError(f"the clock must be faster than {clock_hz} Hz")
@@ -29,6 +32,6 @@ def harness_design(
     return Design(
         sources=[*sources, sim_source("packguard_harness.sv")],
         top="packguard_harness",
-        parameters={"Family": number, "Chips": chips, "ClockHz": clock_hz},
+        parameters={"Family": family_number(family.name), "Chips": chips, "ClockHz": clock_hz},
         clock_period_ps=round(10**12 / clock_hz),
     )
