@@ -1,15 +1,17 @@
 """`packguard replay`, and the examples in docs/replay.md."""
 
 import json
+import shutil
 import warnings
 from pathlib import Path
 
 import pytest
 
-from cocotbext.packguard._cli import main
+from cocotbext.packguard._cli import main, options
 from cocotbext.packguard._regress import rtl_replay
 from cocotbext.packguard._regress.target import OwnRtl
 from cocotbext.packguard._regress.worker import Setup
+from cocotbext.packguard._rtl.sources import hdl_dir
 from manual import blocks_of, commands_of, page
 from packguard import PackguardWarning
 
@@ -104,6 +106,20 @@ def test_the_rtl_trips_where_the_model_does(as_json, sim):
     times, levels = zip(*result["pins"]["CO"], strict=True)
     assert (times, levels) == (pytest.approx((0, 7201, 7205.1), abs=1e-4, rel=0), ("1", "0", "1"))
     assert times[1] > 7201, "the RTL's edges come a little after the model's"
+
+
+def test_a_faulty_rtl_fails_the_replay(as_json, icarus, monkeypatch):
+    copy = shutil.copytree(hdl_dir() / "rtl", Path("rtl").resolve())
+    core = copy / "packguard_core.sv"
+    core.write_text(core.read_text().replace("assign do_on_o = ", "assign do_on_o = rst_ni || "))
+    monkeypatch.setattr(options, "chosen_target", lambda _: OwnRtl(rtl_dir=copy))
+    Path("pack.csv").write_text("Time/s,Voltage,Current/A\n0,3.7,0\n0.01,3.7,-60\n0.02,3.7,0\n")
+    result = as_json(*PACK, "--sim", icarus, status=1)
+    assert [(trip["time"], trip["cause"]) for trip in result["trips"]] == [
+        (0.0102, "short_circuit")
+    ]
+    assert (result["passed"], result["pins"]["DO"]) == (False, [[0, "1"]])
+    assert "DO" in result["failures"][0]
 
 
 def test_a_broken_simulator_is_no_pass(as_json):

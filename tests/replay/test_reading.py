@@ -115,7 +115,8 @@ def test_a_cycler_export_with_many_columns_that_only_look_right(read):
     }
     assert log.findings.choices["header"] == "line 5"
     assert log.findings.choices["time"] == "'Total Time' in s (the log names no unit)"
-    assert (log.findings.counts["text_lines"], log.findings.warnings) == (1, [])
+    assert (log.findings.counts["text_lines"], len(log.findings.warnings)) == (1, 1)
+    assert "assumed: time in s, current in A, temp in C;" in log.findings.warnings[0]
 
 
 def test_names_and_units_on_two_lines_with_a_repeated_time(read):
@@ -209,7 +210,7 @@ def test_flags_override_what_the_log_says(read):
 )
 def test_the_voltages_check_the_sign_of_the_current(read, currents, doubt):
     rows = zip(range(4), (3.6, 4.1, 4.05, 3.6), currents, strict=True)
-    log = read("Time,Voltage,Current\n" + "".join(f"{t},{v},{i}\n" for t, v, i in rows))
+    log = read("Time/s,Voltage,Current/A\n" + "".join(f"{t},{v},{i}\n" for t, v, i in rows))
     assert [doubt in text for text in log.findings.warnings] == ([True] if doubt else [])
 
 

@@ -27,7 +27,9 @@ def plain_columns(
         return None
     if mark == ",":
         text = text.replace(".", "?").replace(",", ".")
-    for empties in (False, True):
+    # An empty last field is quick to find, and would cost a reading that is bound to fail.
+    ends_empty = width - 1 in indices and f"{separator}\n" in text
+    for empties in (True,) if ends_empty else (False, True):
         if empties:
             text = _filled_in(text, separator)
         with suppress(ValueError):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, islice
 from operator import itemgetter, methodcaller
@@ -13,8 +13,9 @@ from packguard._errors import InputError
 from packguard._logs.batches import is_cut_off, plain_columns, split_batch
 from packguard._logs.clocks import Clock, is_stamp
 from packguard._logs.columns import Chosen
-from packguard._logs.layout import Layout, Row, filled, is_header
-from packguard._logs.log import Findings, Floats, Integers, LogFormat
+from packguard._logs.layout import Layout, Row, filled, is_header, split_lines
+from packguard._logs.log import Findings, Floats, Integers, LogFormat, Mask
+from packguard._logs.names import means_discharge
 from packguard._logs.numbers import Numbers, UnreadableError, is_empty, is_number
 
 _BATCH_LINES = 1024
@@ -30,6 +31,8 @@ class Table:
     lines: Integers
     time_ns: Integers | None
     values: dict[int, Floats]
+    discharging: Mask | None
+    """The rows whose state is a discharge; None without states, or if a current is below 0."""
 
 
 def read_body(
@@ -58,6 +61,7 @@ class _Body:
         self._values: list[list[Floats]] = [[] for _ in self._numeric]
         self._stamps: list[Integers] = []
         self._lines: list[Integers] = []
+        self._discharging: list[Mask] | None = [] if chosen.states else None
         self._cut: list[int] = []
         self._remarks: list[int] = []
         self._timeless: list[int] = []
@@ -75,6 +79,7 @@ class _Body:
         if "\n" in batch:
             lines = lines[[line != "\n" for line in batch]]
             batch = [line for line in batch if line != "\n"]
+        quoted = split_lines(batch, self._layout.separator)
         indices = [column.index for column in self._numeric]
         values = plain_columns(batch, self._layout, self._usual_width, indices, self._numbers.mark)
         if values is None:
@@ -90,7 +95,7 @@ class _Body:
                 return False
         elif np.isnan(values[0]).any():
             return False
-        self._keep(values, lines)
+        self._keep(values, lines, quoted)
         return True
 
     def add(self, rows: list[Row], lines: Sequence[int], cut: bool) -> None:
@@ -176,17 +181,28 @@ class _Body:
             self._stamps.append(stamps)
         elif np.isnan(values[0]).any():
             return False
-        self._keep(values, np.array(lines, np.int64))
+        self._keep(values, np.array(lines, np.int64), rows)
         return True
 
-    def _keep(self, values: Sequence[Floats], lines: Integers) -> None:
+    def _keep(self, values: Sequence[Floats], lines: Integers, rows: Iterable[Row]) -> None:
         self._lines.append(lines)
+        self._note_states(values, rows)
         for batches, batch in zip(self._values, values, strict=True):
             batches.append(batch)
         if len(self._lines) % _BATCHES_JOINED == 0:
             # Large arrays go back to the system when they are freed, and small ones do not.
             for batches in self._values:
                 batches[-_BATCHES_JOINED:] = [np.concatenate(batches[-_BATCHES_JOINED:])]
+
+    def _note_states(self, values: Sequence[Floats], rows: Iterable[Row]) -> None:
+        if self._discharging is None:
+            return
+        if (values[self._numeric.index(self._chosen.current[0])] < 0).any():
+            self._discharging = None
+            return
+        states = [column.index for column in self._chosen.states]
+        said = [any(means_discharge(row[index]) for index in states) for row in rows]
+        self._discharging.append(np.array(said, np.bool_))
 
     def _times(self, rows: list[Row]) -> list[str]:
         if len(self._chosen.time) > 1:
@@ -219,12 +235,13 @@ class _Body:
         for column, batches in zip(self._numeric, self._values, strict=True):
             values[column.index] = np.concatenate(batches).clip(-_LARGEST, _LARGEST)
             batches.clear()
+        discharging = np.concatenate(self._discharging) if self._discharging else None
         if self._clock is None:
-            return Table(lines, None, values)
+            return Table(lines, None, values, discharging)
         stamps = np.concatenate(self._stamps)
         self._stamps.clear()
         time_ns = self._clock.elapsed(stamps, lines, self._form.date_order, findings)
-        return Table(lines, time_ns, values)
+        return Table(lines, time_ns, values, discharging)
 
 
 def _words(row: Row) -> str:

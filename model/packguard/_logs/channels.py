@@ -82,7 +82,8 @@ class Channels:
         self._findings.choices["voltage"] += ", shared evenly among the cells"
         return (_integers(self._take(column, scale, _POSSIBLE_PACK_V), 1e6),)
 
-    def current(self, columns: Sequence[Column]) -> Floats | None:
+    def current(self, columns: Sequence[Column], discharging: Mask | None) -> Floats | None:
+        """`discharging` gives the direction of a current that has no sign."""
         if not columns or np.isnan(values := self._values[columns[0].index]).all():
             self._findings.choices["current"] = "none"
             return None
@@ -97,8 +98,11 @@ class Channels:
         scale = column.scale or plain_scale("current")
         positive = self._form.positive or "charge"
         self._chose("current", columns, [scale])
-        self._findings.choices["current"] += f"; positive is {positive}"
         amperes = self._take(column, scale, _POSSIBLE["current"])
+        if discharging is not None and (out := discharging[self._rows] & (amperes > 0)).any():
+            self._findings.choices["current"] += "; discharge where the row's state says so"
+            return np.where(out, -amperes, amperes)
+        self._findings.choices["current"] += f"; positive is {positive}"
         return amperes if positive == "charge" else 0.0 - amperes
 
     def temperature(self, columns: Sequence[Column]) -> Levels | None:
@@ -148,6 +152,8 @@ class Channels:
         text = f"{listed(columns)} in {', '.join(dict.fromkeys(scale.text for scale in scales))}"
         if not all(column.scale for column in columns):
             text += " (the log names no unit)"
+            if kind != "voltage":
+                self._findings.assumed[kind] = plain_scale(kind).text
         if unused:
             text += f"; unused, being always 0 or empty: {listed(unused)}"
         self._findings.choices[kind] = text

@@ -99,6 +99,8 @@ class Clock:
 
     def read_all(self, fields: Sequence[str]) -> Integers:
         """For each field, the number of its date and its nanoseconds into that day."""
+        if (aligned := self._read_aligned(fields)) is not None:
+            return aligned
         text = "\n".join(map(str.strip, fields))
         plain = text.isascii() and "  " not in text
         text = text.lower() if plain else "\n".join(map(normalise, fields))
@@ -114,6 +116,28 @@ class Clock:
             stamps[:, 1] += np.rint(seconds * S).astype(np.int64)
             return stamps
         return np.array([self._read(normalise(field)) for field in fields], np.int64)
+
+    def _read_aligned(self, fields: Sequence[str]) -> Integers | None:
+        """The same for stamps of one length, whose seconds are read as columns of digits."""
+        text = "".join(fields).lower()
+        first = _BY_SECONDS.fullmatch(fields[0].lower())
+        if not first or not text.isascii() or len(set(map(len, fields))) > 1:
+            return None
+        start, end = first.span(2)
+        signs = np.frombuffer(text.encode(), np.uint8).reshape(len(fields), -1).copy()
+        places = [start, start + 1, *range(start + 3, end)]
+        digits = signs[:, places].astype(np.int64) - ord("0")
+        if digits.min() < 0 or digits.max() > 9 or digits[:, 0].max() > 5:
+            return None
+        signs[:, places] = ord("0")
+        new = np.append(True, (signs[1:] != signs[:-1]).any(axis=1))
+        minutes = [row.tobytes().decode() for row in signs[new]]
+        if not all((m := _BY_SECONDS.fullmatch(t)) and m.span(2) == (start, end) for t in minutes):
+            return None
+        starts = np.array([self._read(normalise(minute)) for minute in minutes], np.int64)
+        stamps: Integers = starts[np.cumsum(new) - 1]
+        stamps[:, 1] += digits @ (10 * S // 10 ** np.arange(len(places)))
+        return stamps
 
     def _read(self, text: str) -> tuple[int, int]:
         # Searching from near the first colon spares a try at every digit of the date.

@@ -22,7 +22,9 @@ _RANGE = re.compile(r"([0-9]{1,4})(?: ?(?:-|\.\.) ?([0-9]{1,4}))?")
 
 @dataclass(frozen=True)
 class Chosen:
-    """`time` is one column, or a date and a time of day. `pack` serves only to check the cells."""
+    """`time` is one column, or a date and a time of day. `pack` serves only to check the cells,
+    and `states` to give a direction to a current without a sign.
+    """
 
     time: Sequence[Column]
     stamped: bool
@@ -30,6 +32,7 @@ class Chosen:
     current: Sequence[Column]
     temp: Sequence[Column]
     pack: Sequence[Column]
+    states: Sequence[Column]
 
 
 def listed(columns: Sequence[Column]) -> str:
@@ -61,6 +64,7 @@ def choose_columns(layout: Layout, form: LogFormat) -> Chosen:
         [picker.with_unit(column, "current") for column in current],
         [picker.with_unit(column, "temp") for column in temp],
         pack if len(pack) == 1 and pack[0].index not in used else [],
+        [c for c in layout.columns if c.is_state] if current and form.positive is None else [],
     )
 
 
@@ -140,8 +144,9 @@ class _Picker:
                 "the log has no header, so give its columns by number, as in "
                 "--time 1 --current 2 --temp 3 --voltage 4-10 (or give --header-line)"
             )
-        among = listed(near or self._layout.columns)
-        return InputError(f"cannot tell which of {among} holds {what}; choose with {flag(key)}")
+        among = "whether" if len(near) == 1 else "which of"
+        among += f" {listed(near or self._layout.columns)}"
+        return InputError(f"cannot tell {among} holds {what}; choose with {flag(key)}")
 
     def _best(self, kind: str, columns: Sequence[Column], what: str) -> Column:
         """The one column with the best name, or else the only one in the right unit."""
@@ -158,7 +163,15 @@ class _Picker:
         timed = self.of_kind("time")
         dates = [column for column in timed if self._holds_dates(column)]
         others = [column for column in timed if column not in dates and self.fields(column)]
-        column = self._best("time", others or dates, "the time")
+        if sorted(column.name for column in others) == ["T", "t"]:
+            others = [column for column in others if column.name == "t"]
+        if not others and self._layout.header:
+            unnamed = (column for column in self._layout.columns if column.kind is None)
+            others = [column for column in unnamed if self._holds_clock_times(column)]
+        if len(others) == 1 and others[0].kind is None:
+            column = others[0]
+        else:
+            column = self._best("time", others or dates, "the time")
         clock_only = all(re.match(r"\s*\d+:", field) for field in self.fields(column))
         if clock_only and len(dates) == 1 and column.rank != 0:
             return [dates[0], column]
@@ -167,6 +180,11 @@ class _Picker:
     def _holds_dates(self, column: Column) -> bool:
         fields = self.fields(column)
         return bool(fields) and all(map(is_date, fields))
+
+    def _holds_clock_times(self, column: Column) -> bool:
+        """Whether a column's stamps show it to be a time, whatever its name."""
+        fields = self.fields(column)
+        return len(set(fields)) > 1 and all(":" in field and is_stamp(field) for field in fields)
 
     def cells(self) -> list[Column]:
         voltages = [column for column in self.of_kind("voltage") if not column.is_extreme]

@@ -15,12 +15,33 @@ from packguard._trace import show_time
 
 _NOTICEABLE_UV = 20_000
 _LEAST_GAP_RATIO = 1000
+_IDLE_UV = 100_000
 
 
 def doubts(log: Log, layout: Layout, chosen: Chosen) -> Iterator[str]:
+    yield from _idle_channels(log, chosen)
     yield from _sign(log)
     yield from _sum_of_cells(log, layout, chosen)
     yield from _gap(log)
+    yield from _units(log)
+
+
+def _units(log: Log) -> Iterator[str]:
+    """Minutes, milliamperes and °F can all look like the usual units."""
+    if assumed := log.findings.assumed:
+        taken = ", ".join(f"{kind} in {unit}" for kind, unit in assumed.items())
+        flags = ", ".join(f"--{kind}-unit" for kind in assumed)
+        yield f"units that the log does not name are assumed: {taken}; state them with {flags}"
+
+
+def _idle_channels(log: Log, chosen: Chosen) -> Iterator[str]:
+    """A channel with no cell on it may read a few millivolts, not 0."""
+    for column, cell_uv in zip(chosen.voltage, log.cells_uv, strict=False):
+        if cell_uv.max() < _IDLE_UV and cell_uv.any():
+            yield (
+                f"{column} stays near 0, and is played as a dead cell; "
+                "if it is an unused channel, name the cells with --voltage"
+            )
 
 
 def _sign(log: Log) -> Iterator[str]:

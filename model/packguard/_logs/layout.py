@@ -64,10 +64,13 @@ def is_header(row: Row) -> bool:
     return {"time", "voltage"} <= _kinds(row)
 
 
-def find_layout(head: Sequence[str], form: LogFormat, findings: Findings) -> Layout:
+def find_layout(
+    head: Sequence[str], form: LogFormat, findings: Findings, labels: Sequence[str] = ()
+) -> Layout:
+    """With `labels`, the lines have tabs and no header, and these are the columns' names."""
     if not "".join(head).strip():
         raise InputError("the file is empty")
-    separator = _separator(head, form.separator)
+    separator = "\t" if labels else _separator(head, form.separator)
     rows, ends = _head_rows(head, separator)
     if (widest := max(map(filled, rows))) > MOST_COLUMNS:
         raise InputError(f"it has {widest:,} columns, and the limit is {MOST_COLUMNS:,}")
@@ -77,6 +80,10 @@ def find_layout(head: Sequence[str], form: LogFormat, findings: Findings) -> Lay
         raise InputError(
             f"it has no rows of times and voltages{where}; if it should, give --separator"
         )
+    if labels:
+        findings.choices["header"] = "none; each reading has its label"
+        columns = [read_name(index, name) for index, name in enumerate(labels)]
+        return Layout(separator, list(labels), columns, data[0], [rows[index] for index in data])
     at = _header_index(rows, data) if form.header_line is None else form.header_line - 1
     if at >= data[-1]:
         raise InputError(f"no rows follow line {at + 1}; check --header-line")

@@ -76,6 +76,8 @@ class Findings:
     counts: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    assumed: dict[str, str] = field(default_factory=dict)
+    """By kind, the unit taken where neither the log nor the size of its numbers tells it."""
 
     def count(self, key: str, lines: Sequence[int] | Integers, what: str) -> None:
         """Count the lines that have a quirk, and say what was done about them."""

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from packguard._logs.scales import Scale, find_scale
 from packguard._units import normalise
 
-_VOLTAGE = "(?:voltage|volts?|spannung|tension|电压|電圧|vol|v|u)"
-_OWNER = "(?:batt?(?:ery)?|pack|cell|measured|meas|actual|terminal|total|bms|dc|电池|总)*"
+_VOLTAGE = "(?:voltage|volts?|spannung|tension|voltaje|电压|電圧|vol|v|u)"
+_OWNER = (
+    "(?:batt?(?:ery)?|pack|cell|measured|meas|actual|terminal|total|bms|sensor|bus|dc|电池|总)*"
+)
 
 # Names that say what a column is, best first within each kind. They match the whole of a stem.
 _NAMES = {
     "time": (
         "(?:total|test|prog(?:ram)?|elapsed|run(?:ning)?|up)time|(?:time)?elapsed|test|总时间|测试时间",
-        "(?:rel(?:ative)?|log|sample)?time|zeit|temps|时间|時間|相对时间",
+        "(?:rel(?:ative)?|log|sample)?time|zeit|temps|tiempo|时间|時間|相对时间",
         "(?:date|real|unix|epoch|abs(?:olute)?|system|dpt|clock|local|utc)+(?:and)?time(?:stamp)?"
         "|time(?:stamp|ofday|utc)(?:utc)?|epoch|clock|ts|uhrzeit|zeitstempel|绝对时间|时间戳",
         "t",
@@ -23,10 +26,13 @@ _NAMES = {
         "steptime",
     ),
     "voltage": (f"{_OWNER}{_VOLTAGE}{_OWNER}|cells?|e(?:cell|we)",),
-    "current": (f"{_OWNER}(?:current|curr?|amps?|amperes?|strom|courant|电流|電流|i|a){_OWNER}",),
+    "current": (
+        f"{_OWNER}(?:current|curr?|amps?|amperes?|strom(?:st(?:ä|ae?)rke)?|courant"
+        f"|intensit[ée]|corriente|电流|電流|i|a){_OWNER}",
+    ),
 }
 _CELL = re.compile(
-    rf"(?:aux|batt?(?:ery)?|bms)?(?:{_VOLTAGE}?(?:cell|zelle|cel|单体|电芯|c|b)|{_VOLTAGE})"
+    rf"(?:aux|batt?(?:ery)?|bms)?(?:{_VOLTAGE}?(?:cell|zell(?:en?)?|cellule|celda|cel|单体|电芯|c|b)|{_VOLTAGE})"
     rf"{_VOLTAGE}?[a-z]?#{_VOLTAGE}?"
 )
 # Words that make a column likely to be of a kind, though they do not make it the one to use.
@@ -39,12 +45,17 @@ _HINTS = {
 _PROBE = re.compile("(?:t|tc|cell|batt?(?:ery)?|pack|amb(?:ient)?|surface|probe|sensor|aux|#)+")
 _NOT_MEASURED = re.compile(
     "set|soll|lim|target|thresh|cutoff|demand|request|command|cmd|allow|nominal|rated|range"
-    "|delta|diff|rise|^d[tvi](?:d[tvq].?.?)?$|rate$|alarm|warn|fault|flag|status|protect|count|over(?!all)|under|(?:ntc|therm).*(?:volt|ohm|res|adc|raw)|设定|限"
+    "|delta|diff|rise|^d[tvi](?:d[tvq].?.?)?$|rate$|alarm|warn|fault|flag|status|protect|count|over(?!all)|under|(?:ntc|therm).*(?:volt|ohm|res|adc|raw)"
+    "|shuntvolt|设定|限"
 )
+_STATE = re.compile("(?:step|work|charge)?(?:state|status|mode|type)|md|状态|工步类型")
+_DISCHARGE = re.compile(r"d|(?:c[cpvr]+[ _-]?)?(?:dch|dchg|dsg|dis|disch|discharg(?:e|ing))|.*放电")
 _EXTREME = re.compile("max|min(?!al)|avg|average|mean|high|low|peak|最")
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _LAST_WORD = re.compile(r"(.*?)((?: in |[ _/,:.-])+)((?:deg(?:rees?)?[ _.]*)?[^ _/,:.-]+)")
 _GLUED_UNIT = re.compile(r"(.+?)(m[va]|ms|secs?|seconds|[cf])")
+_WORDS_LIKE_UNITS = ("min", "of", "day", "adc", "ns")
+"""BioLogic's `Ns` is the number of a sequence."""
 _NOT_A_UNIT = re.compile(r"-*|t\d*|[dhmsy:./ -]*:[dhmsfx0:. ]*")
 
 
@@ -85,14 +96,23 @@ class Column:
     def is_cell(self) -> bool:
         """Whether this is one of a numbered series of voltages."""
         named = bool(_CELL.fullmatch(self.stem))
-        return self.kind == "voltage" and (
-            named or (self.stem.count("#") == 1 and bool(self.scale))
-        )
+        numbered = self.stem.count("#") == 1 and (bool(self.scale) or "cell" in self.stem)
+        return self.kind == "voltage" and (named or numbered)
+
+    @property
+    def is_state(self) -> bool:
+        """Whether this may say in words what a cycler is doing."""
+        return bool(_STATE.fullmatch(self.stem))
 
     @property
     def is_extreme(self) -> bool:
         """Whether this sums up other readings, as a maximum or a mean does."""
         return bool(_EXTREME.search(self.stem))
+
+
+@lru_cache(maxsize=256)
+def means_discharge(state: str) -> bool:
+    return bool(_DISCHARGE.fullmatch(normalise(state)))
 
 
 def read_name(index: int, name: str, unit: str = "") -> Column:
@@ -120,7 +140,7 @@ def read_name(index: int, name: str, unit: str = "") -> Column:
 
 def _split_unit(text: str) -> tuple[str, Scale | None]:
     """A unit that ends a name without brackets: `cell1_mv`, `Time / s`, `CurrentmA`."""
-    if len(text) > 1 and (scale := find_scale(text)) and text not in ("min", "of", "day", "adc"):
+    if len(text) > 1 and (scale := find_scale(text)) and text not in _WORDS_LIKE_UNITS:
         return "", scale
     if (match := _LAST_WORD.fullmatch(text)) and (scale := find_scale(match[3].replace("_", ""))):
         kind = _kind_by_name(_stem(match[1]))

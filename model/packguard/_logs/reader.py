@@ -14,6 +14,7 @@ from packguard._logs.doubts import doubts
 from packguard._logs.layout import HEAD_LINES, find_layout
 from packguard._logs.lines import read_lines
 from packguard._logs.log import Findings, Log, LogFormat
+from packguard._logs.serial import as_table
 from packguard._logs.times import counted_ns, rows_in_order
 from packguard._textfile import FilePath, opened
 
@@ -35,8 +36,8 @@ def read_log(path: FilePath, form: LogFormat | None = None) -> Log:
 def _read(stream: BinaryIO, file: str, form: LogFormat) -> Log:
     findings = Findings()
     findings.choices["encoding"], text = read_lines(stream, file, form.encoding)
-    head = list(islice(text, HEAD_LINES))
-    layout = find_layout(head, form, findings)
+    head, text, labels = as_table(list(islice(text, HEAD_LINES)), text, form, findings)
+    layout = find_layout(head, form, findings, labels)
     chosen = choose_columns(layout, form)
     table = read_body(chain(head[layout.skip :], text), layout, chosen, form, findings)
 
@@ -58,7 +59,7 @@ def _read(stream: BinaryIO, file: str, form: LogFormat) -> Log:
         time_ns[rows] - time_ns[rows[0]],
         channels.pack(chosen.voltage[0]) if whole_pack else channels.cells(chosen.voltage),
         whole_pack,
-        channels.current(chosen.current),
+        channels.current(chosen.current, table.discharging),
         channels.temperature(chosen.temp),
         findings,
     )

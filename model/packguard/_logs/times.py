@@ -24,6 +24,9 @@ def counted_ns(values: Floats, column: Column, lines: Integers, findings: Findin
     scale = column.scale or _unstated_scale(values, column)
     stated = "" if column.scale else " (the log names no unit)"
     findings.choices["time"] = f"{column} in {scale.text}{stated}"
+    unix = _UNIX_YEARS_S[0] <= float(values[0] * scale.factor) <= _UNIX_YEARS_S[1]
+    if not column.scale and not unix:
+        findings.assumed["time"] = scale.text
     unit_ns = float(scale.factor * S)
     if (beyond := np.abs(values) * unit_ns > 4.5e18).any():
         row = int(np.argmax(beyond))

@@ -17,6 +17,8 @@ from packguard._yamlfile import Node
 def input_level(scope: Scope, name: str, node: Node) -> Level:
     device, node = scope.state.device, scope.resolve(node)
     try:
+        if name in ("load", "charger"):
+            raise InputError(f"{name} is not a pin to set; make it a key of the step, beside at")
         check_name(device, name)
         if name == "open":
             return frozenset(_wire(scope, item) for item in node.items())
