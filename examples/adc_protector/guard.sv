@@ -63,10 +63,9 @@ module guard #(
   wire no_load = vm < VLD;
   wire broken = !(&open_n) || |dead;
 
-  logic [11:0] prescaler;
+  logic [4:0] prescaler;
   always_ff @(posedge clk) prescaler <= rst_n ? prescaler + 1'b1 : '0;
-  wire tick = &prescaler[4:0];
-  wire odd_turn = prescaler[11];
+  wire tick = &prescaler;
 
   logic dip_over, overcharge, overdischarge, level1, level2, short_circuit, discharging;
   logic charge_hot, charge_cold, discharge_hot, open_wire, balancing;
@@ -94,7 +93,9 @@ module guard #(
   wire unbalanced = |high && |low && !(open_wire || discharge_hot || overdischarge);
   guard_timer #(32, 1) u_bal (clk, clear || !unbalanced, tick, 1'b1, 1'b0, balancing);
   wire contested = |(high & ODD_CELLS) && |(high & ~ODD_CELLS);
-  wire [6:0] turn = !contested ? '1 : odd_turn ? ODD_CELLS : ~ODD_CELLS;
+  logic [6:0] turn_ticks;
+  always_ff @(posedge clk) turn_ticks <= balancing && contested ? turn_ticks + 7'(tick) : '0;
+  wire [6:0] turn = !contested ? '1 : turn_ticks[6] ? ~ODD_CELLS : ODD_CELLS;
 
   wire stop_charge = (overcharge || charge_hot || charge_cold) && !discharging;
   always_ff @(posedge clk) begin

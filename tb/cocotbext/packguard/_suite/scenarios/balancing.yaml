@@ -108,3 +108,16 @@ steps:
   - {expect: {CO: on, DO: on, BAL: [1]}, for: 20 ms}
   - {set: {cell1: vbal.min}, expect: {BAL: []}, within: tbal_off.max}
   - {expect: {CO: on, DO: on, BAL: []}, for: 20 ms}
+---
+name: balancing/odd-first
+title: The odd cells go first whenever balancing starts, so a free-running turn shows
+clauses: [balancing.turns]
+needs: vbal
+steps:
+  - at: 20 ms
+  - each: {pause: [1 ms, 13 ms, 29 ms, 53 ms, 101 ms, 211 ms]}
+    steps:
+      - {set: {cell1: vbal.max + 1 mV, cell2: vbal.max + 1 mV}, expect: {BAL: []}, for: tbal}
+      - {expect: {BAL: [1]}, for: "min(tbal_turn, 5 ms)", wait: false}
+      - {after: tbal.max - tbal + 5 ms, set: {cell1: rest, cell2: rest}}
+      - {expect: {BAL: []}, for: 64 ms + $pause}
