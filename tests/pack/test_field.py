@@ -112,6 +112,12 @@ def test_check_rebuilds_the_inputs_from_the_recorded_pins(cli):
     assert "expected current" in cli("check", "stall.yaml", "stuck.json", "--expect")[1]
 
 
+def test_a_failure_does_not_say_where_the_package_is_installed(cli):
+    status, out, _ = cli("run", "field/inrush", "--part", "CW1104ALAS", "--json")
+    assert status == 1
+    assert json.loads(out)["failures"][0].startswith("field/inrush.yaml:")
+
+
 def test_they_are_listed_and_found_by_name(cli):
     assert [line.split()[0] for line in cli("field")[1].splitlines()] == list(FILES)
     assert cli("field", "Weak_Cell")[1] == FILES["field/weak-cell"].read_text()
