@@ -90,3 +90,18 @@ steps:
   - {set: {vm: vld.max}, expect: {CO: on, DO: off}, for: tllr.max + 20 ms}
   - {set: {vm: vld.min - 1 mV}, expect: {DO: on}, within: [tllr.min, tllr.max]}
   - {expect: {CO: on, DO: on}, for: 20 ms}
+---
+name: load_lock/dctl-hands-over
+title: DCTL lets go at the very instant that the load does, and the release delay starts again
+clauses: [load_lock.dctl, normal.same_instant]
+needs: [dctl, tecr > tdctl, todr > tdctl]
+for:
+  - {input: cs, fault: vshr + 1 mV, normal: 0 V, delay: tshort, release: tecr}
+  - {input: cell1, fault: vod - 1 mV, normal: rest, delay: tod, release: todr}
+steps:
+  - {at: 20 ms, set: {$input: $fault, vm: vdd}, expect: {DO: on}, for: $delay}
+  - {set: {$input: $normal, dctl: 3 V}, expect: {DO: off}, for: tdctl}
+  - {set: {dctl: 0 V}, expect: {DO: off}, for: tdctl}
+  # The filter's timer ends before VM falls, so for that instant the load counts as present.
+  - {set: {vm: 1 V}, expect: {DO: off}, for: $release + tllr}
+  - {expect: {DO: on}, for: 10 ms}

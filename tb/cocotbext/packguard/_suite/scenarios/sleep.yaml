@@ -90,3 +90,13 @@ steps:
   - {expect: {DO: off}, within: [tod.min, tod.max]}
   - {expect: {CO: on, DO: off}, for: tslp.max + tbal_off.max}
   - {expect: {CO: on, DO: off, BAL: []}, for: 20 ms}
+---
+name: sleep/just-missed
+title: Over-discharge clears as tSLP ends, so the chip never sleeps and tCOC runs on unbroken
+clauses: [sleep.detect, normal.same_instant]
+# It lasts a whole tSLP, so one part of each family stands for the rest.
+needs: [CW1104ALAS or CW1274ALHS, vcoc, tcoc > todr]
+steps:
+  - {set: {cell1: vod - 1 mV, vm: 1 V}, expect: {CO: on, DO: off}, for: tslp - todr}
+  - {set: {cell1: rest, cs: vcoc - 1 mV}, expect: {CO: on}, for: tcoc}
+  - {expect: {CO: off}, for: 10 ms}
