@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -26,7 +25,10 @@ _GROWTH = 1.8
 # A build is slower for each mutant that it holds, but a new one costs as much as many short runs.
 _REBUILD_BUDGET = 100_000
 # After the round whose budget reaches this, the living meet a proof of this depth and time limit.
-_PROOFS = ((150_000, 0, 1), (2_000_000, 1, 3), (math.inf, 2, 10), (math.inf, 4, 10))
+_PROOFS = ((150_000, 0, 1), (1_000_000, 2, 3))
+# A mutant that differs only after a long time uses up each limit, so these are for the last few.
+_LAST_PROOFS = ((1, 10), (4, 10))
+_FEW = 20
 
 
 class OriginalFailsError(PackguardError):
@@ -92,6 +94,9 @@ class _Batch:
             if done:
                 break
             budget = round(budget * _GROWTH)
+        for depth, limit_s in _LAST_PROOFS if can_prove(self.netlist) else ():
+            if 0 < len(self._living) <= _FEW:
+                self._prove(depth, limit_s)
         for mutant in self._living:
             self.record(Verdict(mutant, "survived"))
 

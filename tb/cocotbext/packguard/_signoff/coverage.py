@@ -13,7 +13,7 @@ from packguard._errors import PackguardError
 from packguard._parts.catalogue import FAMILIES, catalogue
 from packguard._scenario.scenario import Scenario
 from packguard._textfile import write_text
-from packguard._units import MS, S
+from packguard._units import MS
 
 from .._regress.selection import regression_scenarios
 from .._regress.target import OwnRtl
@@ -24,6 +24,7 @@ from .._sim.build import build
 from .._sim.design import Design
 from .._sim.process import SimulatorProcess
 from .._sim.tools import find_simulator
+from .cascades import cascade_scenarios
 from .points import KINDS, Point, Waiver, lcov, read_points, read_waivers
 from .stimuli import trim_tests
 from .summary import percent
@@ -34,7 +35,7 @@ _TIMEOUT_S = 900.0
 _DIES = 8
 _SHORT_CLOCKS = 1_000
 # Counting every toggle slows a clock some thirty times, so only short scenarios run.
-_LONGEST_NS = {1: 100 * MS, 2: 2 * S}
+_LONGEST_NS = 100 * MS
 # One delay for each size of counter also runs just into the counter's highest bit.
 _LONG_DELAYS = {"CW1073": ("tocr", "tcotr", "tecr")}
 
@@ -50,9 +51,9 @@ def scenarios(seed: int) -> list[Scenario]:
     suite: dict[tuple[str, str], Scenario] = {}
     for part in catalogue():
         for scenario in regression_scenarios(part, None):
-            if scenario._until_ns <= _LONGEST_NS.get(scenario._device.chips, 0):
+            if scenario._until_ns <= _LONGEST_NS and scenario._device.chips <= 2:
                 suite.setdefault((part.family, scenario.name), scenario)
-    return list(suite.values()) + [
+    return [*suite.values(), *cascade_scenarios(seed)] + [
         test.scenario
         for name, family in FAMILIES.items()
         for test in trim_tests(family, seed, _DIES)

@@ -81,7 +81,9 @@ def random_die(
     healthy: dict[str, int] = {}
     for name, ladder in LADDERS.items():
         # The supply's thresholds are no wider than a cell's, so the sum must fit in one too.
-        most = LARGEST_CODE // (cells if name == "cells" and draw.chance(0.4) else 1)
+        # Cells that small also lie under what the harness puts on an unused channel.
+        small = name == "cells" and draw.chance(0.3 if cells == family.max_cells else 0.8)
+        most = LARGEST_CODE // (cells if small else 1)
         rungs = _rungs(draw, len(ladder), most, draw.chance(0.5) and name != "cells")
         healthy[name] = rungs[ladder.index(None)]
         codes |= {figure: rung for figure, rung in zip(ladder, rungs, strict=True) if figure}

@@ -113,6 +113,7 @@ class _Chip:
         ways = {"voc": 1, "vod": -1, "vbal": 1}
         ties = [inputs for figure, way in ways.items() for inputs in self._ties(figure, way)]
         yield "ties", list(ways), ties
+        yield "signs", ["vow"], list(self._negative_cells())
         wires = [self._with(("open", frozenset([wire]))) for wire in range(self._device.cells + 1)]
         yield "wires", [], [inputs for wire in wires for inputs in (wire, self._rest)]
         yield "supply", ["vdd_min", "v0v"], [self._supply() for _ in range(24)]
@@ -207,10 +208,20 @@ class _Chip:
         return [(name, at) for at in (*levels, release + step, release, release - step)]
 
     def _ties(self, figure: str, way: int) -> Iterator[Inputs]:
-        """One cell a step past a threshold, while all the others are on it."""
+        """One cell a step from all the others, with a threshold on or between them."""
         for cell in range(1, self._device.cells + 1) if figure in self._die else ():
-            yield self._with(("cells", self._die[figure]), *self._past(figure, way, f"cell{cell}"))
+            # Balancing needs cells on both sides of its threshold.
+            steps = self._draw.one_of([(-1, 1), (1, -1), (1, 0)]) if figure == "vbal" else (0, way)
+            others = self._past(figure, steps[0], "cells")
+            yield self._with(*others, *self._past(figure, steps[1], f"cell{cell}"))
             yield self._rest
+
+    def _negative_cells(self) -> Iterator[Inputs]:
+        """Each cell just below 0 V, alone and with all those under it."""
+        for top in range(1, self._device.cells + 1):
+            for first in (top, 1):
+                yield self._with(*((f"cell{n}", -STEPS["vow"]) for n in range(first, top + 1)))
+                yield self._rest
 
     def _supply(self) -> Inputs:
         """Cells of any size whose sum is on or beside a threshold of the supply."""
