@@ -78,3 +78,19 @@ def test_waivers_settling_and_limits(check):
 )
 def test_bad_json(refusal, text, message):
     assert message in refusal(text)
+
+
+def test_what_the_verdict_leaves_out_is_said(check):
+    late = check('{"pins": {"CO": [[0, 1], [2, 0], [4, 1]], "D0": [[0, 1]]}}')
+    assert late["passed"]
+    assert "not checked: the edges of CO after 3 s" in late["notes"][1]
+    assert late["notes"][2] == "not read as a pin of the CW1274ALBS: D0"
+    text = Path("oc.yaml").read_text().replace("until", "  - {at: 2.1 s, expect: {DO: 0}}\nuntil")
+    Path("oc.yaml").write_text(text)
+    assert "not checked: what the scenario expects of DO" in check(LEGAL, "--expect")["notes"]
+
+
+def test_a_single_bleed_switch_above_the_boards_cells_stays_off(check):
+    Path("four.yaml").write_text("part: CW1274ALBS\nboard: {cells: 4}\nuntil: 1 s\n")
+    trace = '{"pins": {"CO": [[0, 1]], "BAL7": [[0, 0], [0.5, 1]]}}'
+    assert check(trace, scenario="four.yaml")["failures"][0]["pin"] == "BAL7"

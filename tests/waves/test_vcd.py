@@ -80,7 +80,7 @@ def test_bleed_switches_as_a_vector_or_as_bits(check, signals):
 
 def test_an_unused_channel_must_not_bleed(check):
     (failure,) = check(vcd({"bal": {0: "00000000", 1010: "11000000"}}))["failures"]
-    assert failure["message"].startswith("bal[7] went on at 1.01 s")
+    assert failure["message"].startswith("At 1.01 s, BAL8 came on")
 
 
 def test_a_name_in_several_scopes(check, refusal):

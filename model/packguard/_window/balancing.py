@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from packguard._chip.netlist import EITHER, Netlist, Recorder
+from packguard._chip.netlist import Netlist, Recorder
 from packguard._trace import Edges, Trace, show_time
 from packguard._units import SECOND
 from packguard._verdict import Failure
@@ -31,9 +31,9 @@ class TurnRules:
     def first_failure(self, trace: Trace, until_ns: int) -> Failure | None:
         seen = {pin: trace[pin] for pin in self._pins if pin in trace}
         spans = list(spans_of({**self._window, **seen}, until_ns))
-        failures = [*self._together(spans)]
-        if len(seen) == len(self._pins):
-            failures += [*self._idle(spans), *self._even_first(spans)]
+        failures = [*self._together(spans), *self._idle(spans)]
+        if all(pin in seen for pin in self._pins[::2]):
+            failures += self._even_first(spans)
         return min(failures, default=None)
 
     def _bleeding(self, levels: Mapping[str, str], side: int) -> list[str]:
@@ -54,7 +54,7 @@ class TurnRules:
                 [pin for pin in self._pins[side::2] if levels[f"{pin} asks"] == "1"]
                 for side in (0, 1)
             ]
-            idle = [[pin for pin in side if levels[pin] != "1"] for side in asking]
+            idle = [[pin for pin in side if levels.get(pin) == "0"] for side in asking]
             if levels[_BOTH] != "1" or not all(idle):
                 since_ns = None
                 continue
@@ -68,19 +68,21 @@ class TurnRules:
                 yield _failure(since_ns + self._settle_ns, pin, text)
 
     def _even_first(self, spans: list[Span]) -> Iterator[Failure]:
-        odd_bled, due_ns = False, None
+        odd_bled, due_ns, was_idle = False, None, True
         for start_ns, end_ns, levels in spans:
-            if levels[_BOTH] == "0":
-                odd_bled, due_ns = False, None
-                continue
-            odd_bled = odd_bled or bool(self._bleeding(levels, 0))
-            if levels[_BOTH] == EITHER or odd_bled:
+            odd, even = self._bleeding(levels, 0), self._bleeding(levels, 1)
+            odd_bled = levels[_BOTH] != "0" and (odd_bled or bool(odd))
+            if odd_bled or levels[_BOTH] != "1":
                 due_ns = None
-                continue
-            due_ns = start_ns + self._settle_ns if due_ns is None else due_ns
-            if due_ns < end_ns and (even := self._bleeding(levels, 1)):
+            elif due_ns is None:
+                due_ns = start_ns + self._settle_ns
+            # A bleed shows that balancing has started, while dies still differ on when it does.
+            odd_asks = any(levels[f"{pin} asks"] == "1" for pin in self._pins[::2])
+            wrong_ns = start_ns if was_idle and odd_asks and not odd_bled else due_ns
+            if even and wrong_ns is not None and wrong_ns < end_ns:
                 text = f"{even[0]} had the first turn; the odd cells go first"
-                yield _failure(max(due_ns, start_ns), even[0], text)
+                yield _failure(max(wrong_ns, start_ns), even[0], text)
+            was_idle = not (odd or even)
 
 
 def _failure(time_ns: int, pin: str, text: str) -> Failure:

@@ -12,6 +12,7 @@ from heapq import merge
 from itertools import pairwise
 
 from packguard._chip.logic import NO, YES, And, Not, Signal
+from packguard._chip.netlist import Recorder
 from packguard._chip.rules.outputs import Hold
 from packguard._inputs import Stimulus
 from packguard._parts.device import Device
@@ -20,6 +21,7 @@ from packguard._window.circuit import Terms, window_netlist
 from packguard._window.latch import Guards, WindowLatch
 
 _GUIDING_PINS = ("CO", "DO", "DO_PWM")
+_FROM_ABOVE = {"ctlc": "CO", "ctld": "DO"}
 
 _Event = tuple[int, Callable[[], None]]
 
@@ -40,6 +42,13 @@ class GuidedWindow:
         pin; when it went off; and those holds."""
         self._guard_ns = terms.settle_ns + 1
         self._suspects: dict[tuple[str, int], Sequence[Hold]] = {}
+        self._upper = {
+            (chip.circuit.chip, pin): [
+                (hold, Recorder(hold.active).edges) for hold in chip.outputs[pin].holds
+            ]
+            for chip in self.netlist.chips[1:]
+            for pin in _FROM_ABOVE.values()
+        }
         guides = [
             sorted(self._guide(pin, trace, until_ns), key=_time)
             for pin in _GUIDING_PINS
@@ -80,12 +89,30 @@ class GuidedWindow:
 
     def _went_off(self, pin: str, off_ns: int) -> None:
         holds = self.netlist.outputs[pin].holds
-        self._suspects[pin, off_ns] = [h for h in holds if h.active.value and not h.follows]
+        active = [hold for hold in holds if hold.active.value]
+        self._suspects[pin, off_ns] = self._at_their_source(active, off_ns)
+
+    def _at_their_source(self, holds: Sequence[Hold], off_ns: int) -> list[Hold]:
+        """In a cascade, CTLC and CTLD stand for what lately held the chip above off."""
+        found = []
+        for hold in (hold for hold in holds if not hold.follows):
+            above = self._upper.get((hold.circuit.chip + 1, _FROM_ABOVE.get(hold.name, "")), [])
+            lately = [
+                upper
+                for upper, edges in above
+                if edges[-1][1] != "0" or edges[-1][0] >= off_ns - self._lag_ns(upper)
+            ]
+            found += self._at_their_source(lately, off_ns) or [hold]
+        return found
+
+    def _lag_ns(self, hold: Hold) -> int:
+        """Each chip on the way down has an allowance of its own."""
+        return self._guard_ns * (hold.circuit.chip + 1)
 
     def _stayed_off(self, pin: str, off_ns: int) -> None:
         suspects = self._suspects[pin, off_ns]
         latch = _latch_of(suspects[0]) if len(suspects) == 1 else None
-        if latch and not latch.could_clear_since(off_ns - self._guard_ns):
+        if latch and not latch.could_clear_since(off_ns - self._lag_ns(suspects[0])):
             latch.assume_set()
 
     def _came_on(self, pin: str, off_ns: int) -> None:
@@ -95,9 +122,12 @@ class GuidedWindow:
 
     def _could_end(self, hold: Hold, off_ns: int) -> bool:
         latch = _latch_of(hold)
-        if latch is None or latch.could_clear_since(off_ns - self._guard_ns):
+        if latch is None or latch.could_clear_since(off_ns - self._lag_ns(hold)):
             return True
-        return any(mask.value != YES for mask in _masks(hold, latch))
+        # On an upper chip a mask may have come and gone before the pin shows it.
+        since_ns = self.netlist.kernel.now_ns - self._lag_ns(hold) * self.netlist.device.chips
+        stirred = hold.circuit.chip > 0 and latch.circuit.inputs_changed_ns >= since_ns
+        return any(stirred or mask.value != YES for mask in _masks(hold, latch))
 
 
 def _time(event: _Event) -> int:

@@ -13,6 +13,7 @@ from packguard._trace import Edges, Trace, index_at, level_at, show_time
 from packguard._verdict import Failure
 from packguard._window import violations
 from packguard._window.balancing import TurnRules
+from packguard._window.chatter import BleedRules, cchg_chatter
 from packguard._window.circuit import Terms
 from packguard._window.guided import GuidedWindow
 from packguard._window.spans import spans_of
@@ -66,7 +67,7 @@ class Run:
                 continue
             index, replay = index_at(edges, start_ns), partial(self._replay, guides)
             if edges[index][0] == start_ns or level_at(window, max(start_ns - 1, 0)) == allowed:
-                return violations.unwanted_edge(replay, pin, start_ns, seen == on)
+                return violations.unwanted_edge(replay, pin, start_ns, seen == on, bool(guides))
             late = index + 1 < len(edges) and level_at(window, edges[index + 1][0]) == allowed
             late = late and index_at(window, edges[index + 1][0]) == index_at(window, start_ns)
             late_ns = edges[index + 1][0] if late else None
@@ -78,11 +79,14 @@ class Run:
         window = self._window(trace)
         chips = [chip.circuit.chip for chip in window.netlist.chips if chip.balancer]
         rules = [TurnRules(window.netlist, chip, self.terms.settle_ns) for chip in chips]
+        bleeds = [BleedRules(window.netlist, chip, self.terms.settle_ns) for chip in chips]
         window.run_to(self.until_ns)
         failures = [
             *self._outside(trace, window.netlist.trace, trace),
             *(violations.early_return(*found) for found in window.early_returns[:1]),
             *filter(None, (rule.first_failure(trace, self.until_ns) for rule in rules)),
+            *(f for rule in bleeds for f in rule.chatter(self.stimulus, trace, self.until_ns)),
+            *cchg_chatter(self.device, self.stimulus, trace, self.terms.settle_ns),
         ]
         # From the first on, the window follows a chip that cannot exist.
         return [min(failures, key=lambda failure: failure.time_ns)] if failures else []

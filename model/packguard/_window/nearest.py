@@ -14,7 +14,7 @@ from packguard._window.circuit import WindowCircuit
 from packguard._window.elements import Settling, Unspecified
 from packguard._window.latch import Timers, WindowLatch
 
-_FAR = 1e3
+_FAR = 100.0
 _BEHIND_A_DELAY = 10.0
 _LEVEL_HANDICAP = 0.25
 """A timer that has nearly ended explains an edge better than a level that sits on its limit."""

@@ -28,8 +28,11 @@ Replay = Callable[[int], Netlist]
 """The window as it stands at a time."""
 
 
-def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool) -> Failure:
-    """The pin turned on, or off, where no legal chip has it so."""
+def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool, guided: bool) -> Failure:
+    """The pin turned on, or off, where no legal chip has it so.
+
+    If `guided`, some chip does, but none that also has this design's CO and DO.
+    """
     window = replay(time_ns)
     nearest, holds = Nearest(window), window.outputs[pin].holds
     misses = [(hold, _blamed(hold, nearest.miss(hold.active, not on))) for hold in holds]
@@ -41,7 +44,8 @@ def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool) -> Failure:
         hold, miss = min(misses, key=lambda pair: pair[1].gap)
         text = f"{pin} went off"
         if not is_suspect(miss):
-            return _failure(time_ns, pin, "extra", f"{text} with no cause", "normal.on")
+            text += " with no cause" + " that fits what CO and DO had shown" * guided
+            return _failure(time_ns, pin, "extra", text, "normal.on")
     if miss.timer:
         how, clause = _too_soon(*miss.timer, time_ns)
         return _failure(time_ns, pin, "early", f"{pin} {_WENT[on]} {how}", clause)

@@ -25,7 +25,7 @@ class Balancer:
             sets=[Arc("balancing.detect", "tbal", {"{highest} passed VBAL": wanted})],
             clears=[Arc("balancing.release", "tbal_off", {"its condition ended": ~wanted})],
         )
-        self.asks = [self._asks(c, c.above(cell, "vbal")) for cell in front.cells]
+        self.asks = [self._asks(c, cell.name, c.above(cell, "vbal")) for cell in front.cells]
         self.both_ask = self.running & any_of(*self.asks[0::2]) & any_of(*self.asks[1::2])
         both = self.both_ask
         even_turn = c.latch(
@@ -42,16 +42,16 @@ class Balancer:
         """Whether the odd cells, and the even cells, are waiting for their turn."""
 
     @staticmethod
-    def _asks(c: Circuit, high: Signal) -> Signal:
+    def _asks(c: Circuit, cell: str, high: Signal) -> Signal:
         """In other designs a cell may go on bleeding for the stop delay."""
         asks = c.promptly(high)
         return c.leniently(
             asks,
             lambda: c.latch(
                 f"late_stop{len(c.latches)}",
-                sets=[Arc("balancing.cells", AT_ONCE, {"the cell passed VBAL": asks})],
+                sets=[Arc("balancing.cells", AT_ONCE, {f"{cell} passed VBAL": asks})],
                 clears=[
-                    Arc("balancing.release", "tbal_off", {"it fell below VBAL": ~high & ~asks})
+                    Arc("balancing.release", "tbal_off", {f"{cell} fell below VBAL": ~high & ~asks})
                 ],
             ),
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from packguard._chip.netlist import EITHER
@@ -9,7 +10,8 @@ from packguard._errors import InputError
 from packguard._parts.device import Device
 from packguard._scenario.expect import check_expectations
 from packguard._scenario.scenario import Scenario
-from packguard._trace import Edges, Trace, index_at
+from packguard._trace import Edges, Trace, index_at, show_time
+from packguard._units import SECOND
 from packguard._verdict import Failure
 from packguard._window.circuit import DEFAULT_SETTLE_NS, Terms
 from packguard._window.judge import Run, undecided_ns
@@ -17,6 +19,8 @@ from packguard._window.spans import spans_of
 from packguard._window.waivers import check_waivers
 
 from .checker import Checker, Observation, Outcome, Prediction
+
+_LONG_SETTLE_NS = 10 * DEFAULT_SETTLE_NS
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class WindowChecker(Checker):
         }
         windows = {pin: prediction.trace[pin] for pin in trace}
         failures = run.violations(trace, windows)
+        failures += self._spare_bleeds(observation)
         if self.expectations:
             failures += self._unmet_expectations(scenario, trace)
         if not failures and not self._decided(device, windows, until_ns):
@@ -56,7 +61,7 @@ class WindowChecker(Checker):
             tuple(sorted(failures)),
             trace,
             prediction.trace,
-            self._notes(device, trace),
+            tuple(self._notes(scenario, trace)),
             undecided_ns(windows, until_ns) / until_ns if trace and until_ns else 1.0,
         )
 
@@ -72,6 +77,20 @@ class WindowChecker(Checker):
             for _, end_ns, levels in spans_of(moving, until_ns)
         )
 
+    def _spare_bleeds(self, observation: Observation) -> Iterator[Failure]:
+        """Bleed switches above the board's cells stand for unused channels."""
+        device, until_ns = observation.scenario._device, observation.scenario._until_ns
+        for pin, edges in observation.trace.items():
+            if pin in device.pins or not pin.startswith("BAL"):
+                continue
+            watched = edges[index_at(edges, self.settle_ns) : index_at(edges, until_ns) + 1]
+            for time_ns in [time_ns for time_ns, level in watched if level == "1"][:1]:
+                text = (
+                    f"At {show_time(time_ns)}, {pin} came on, "
+                    f"but the board has only {device.cells} cells to bleed"
+                )
+                yield Failure(time_ns, pin, "extra", text, "cells.count")
+
     def _unmet_expectations(self, scenario: Scenario, trace: Trace) -> list[Failure]:
         checkable = tuple(
             replace(wanted, levels=levels)
@@ -85,12 +104,18 @@ class WindowChecker(Checker):
             settled[pin] = [(0, edges[first][1]), *edges[first + 1 :]]
         return check_expectations(replace(scenario, _expectations=checkable), settled)
 
-    def _notes(self, device: Device, trace: Trace) -> tuple[str, ...]:
-        absent = [pin for pin in device.pins if pin not in trace and _can_move(device, pin)]
-        notes = [f"not checked: {', '.join(absent)}"] if absent else []
+    def _notes(self, scenario: Scenario, trace: Trace) -> Iterator[str]:
+        device = scenario._device
+        if absent := [pin for pin in device.pins if pin not in trace and _can_move(device, pin)]:
+            yield f"not checked: {', '.join(absent)}"
+        expected = {entry[0] for wanted in scenario._expectations for entry in wanted.levels}
+        unseen = [pin for pin in device.pins if pin in expected and pin not in trace]
+        if unseen and self.expectations:
+            yield f"not checked: what the scenario expects of {', '.join(unseen)}"
         if self.waived:
-            notes.append(f"waived: {', '.join(sorted(self.waived))}")
-        return tuple(notes)
+            yield f"waived: {', '.join(sorted(self.waived))}"
+        if self.settle_ns > _LONG_SETTLE_NS:
+            yield f"a fault shorter than {SECOND.show(self.settle_ns)} may hide in the allowance"
 
 
 def _can_move(device: Device, pin: str) -> bool:

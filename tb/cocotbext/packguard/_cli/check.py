@@ -17,9 +17,11 @@ from packguard._window.circuit import DEFAULT_SETTLE_NS
 
 from .._check.window import WindowChecker
 from .._pinmap.spec import Spec
+from .._pinmap.summary import by_pin, undecided_shares
 from .._report.terminal import printable
 from .._waves.judge import Checked, Hints, check_trace
 from . import reporting
+from .design_options import add_allowances, waivers
 
 FORMAT_VERSION = 1
 _MOST_FAILURES_SHOWN = 50
@@ -51,18 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--hold-last", action="store_true", help="if the trace ends early, its last levels hold")
     add("--expect", action="store_true", help="also check the scenario's own expectations")
-    add(
-        "--settle",
-        metavar="TIME",
-        help="allowance for reactions with no listed delay (default: the map's, or 100us)",
-    )
-    add(
-        "--waive",
-        action="append",
-        default=[],
-        metavar="FUNCTION",
-        help="a function that the design lacks, such as open_wire; may be repeated",
-    )
+    add_allowances(parser)
     add("--limits", choices=LIMITS, help="which of the CW1104's limits (default: the scenario's)")
     add("--json", action="store_true", help="print one JSON object")
     reporting.add_report_option(parser)
@@ -77,8 +68,8 @@ def run(args: argparse.Namespace) -> int:
         settle_ns = spec.settle_ns if spec else DEFAULT_SETTLE_NS
     if not 0 <= settle_ns <= S:
         raise InputError(f"--settle is {SECOND.show(settle_ns)}; choose from 0 to 1 s")
-    waived = {name for text in args.waive for name in text.split(",")}
-    checker = WindowChecker(settle_ns, frozenset(waived.union(spec.waived if spec else ())))
+    waived = frozenset(waivers(args)).union(spec.waived if spec else ())
+    checker = WindowChecker(settle_ns, waived)
     hints = Hints(spec, args.signal, args.scope, _time(args.start, "--start"), args.hold_last)
     checked = check_trace(scenario, args.trace, replace(checker, expectations=args.expect), hints)
     if args.json:
@@ -147,7 +138,8 @@ def _lines(args: argparse.Namespace, checked: Checked) -> Iterator[str]:
     if len(named) < len(checked.signals):
         named[-2:] = [" to ".join(named[-2:])]
     yield f"  checked: {', '.join(named)}"
-    yield f"  undecided: {outcome.undecided:.1%} of the time"
+    shares = undecided_shares(outcome, checked.observation.scenario._until_ns)
+    yield f"  undecided: {outcome.undecided:.1%} of the time{by_pin(shares)}"
     yield from (f"  note: {note}" for note in outcome.notes)
 
 
@@ -164,6 +156,7 @@ def _as_dict(args: argparse.Namespace, scenario: Scenario, checked: Checked) -> 
             for f in outcome.failures
         ],
         "undecided": outcome.undecided,
+        "undecided_by_pin": undecided_shares(outcome, checked.observation.scenario._until_ns),
         "signals": checked.signals,
         "not_checked": [pin for pin in scenario._device.pins if pin not in checked.signals],
         "start": checked.start_ns / S,

@@ -34,8 +34,16 @@ def add_source_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGro
 
 def add_design_options(parser: argparse.ArgumentParser) -> None:
     """With these, `options.make_setup` gives a `UserDesign` as the target when one is named."""
-    add = add_source_options(parser).add_argument
+    group = add_source_options(parser)
+    add = group.add_argument
     add("--pins", metavar="MAP", help="its pin map; `packguard pins` drafts one")
+    add_allowances(group)
+    add("--limits", metavar="25C|full", help="which of the CW1104's limits (default: the map's)")
+
+
+def add_allowances(group: argparse._ActionsContainer) -> None:
+    """What the window check grants a design beyond the datasheet's limits."""
+    add = group.add_argument
     add(
         "--settle",
         metavar="TIME",
@@ -45,9 +53,12 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
         "--waive",
         action="append",
         metavar="FUNCTION",
-        help="a function that it lacks, such as open_wire; may be repeated",
+        help="a function that the design lacks, such as open_wire; may be repeated",
     )
-    add("--limits", metavar="25C|full", help="which of the CW1104's limits (default: the map's)")
+
+
+def waivers(args: argparse.Namespace) -> list[str]:
+    return [name for text in args.waive or () for name in text.split(",")]
 
 
 def names_a_design(args: argparse.Namespace) -> bool:
@@ -87,7 +98,7 @@ def user_design(args: argparse.Namespace) -> UserDesign:
         "part": part[0] if isinstance(part, list) else part,
         "settle": args.settle,
         "limits": args.limits,
-        "waive": [name for text in args.waive or () for name in text.split(",")] or None,
+        "waive": waivers(args) or None,
     }
     pins = PinMap(args.pins, **{key: value for key, value in keys.items() if value is not None})
     return UserDesign(rtl_of(args), pins, args.sim)

@@ -160,17 +160,20 @@ class Binding:
             return with_level(inputs, key, None)
         return with_level(inputs, key, _high_uv(device) if lanes.switches(readings)[0] else 0)
 
-    def output_pins(self, device: Device) -> Iterator[tuple[str, Lanes, int]]:
-        """Each output that has a port, with its place among that key's lanes."""
+    def output_pins(self, device: Device, spare: bool = False) -> Iterator[tuple[str, Lanes, int]]:
+        """Each output that has a port, with its place among that key's lanes.
+
+        `spare` adds the bleed switches of the channels that SEL leaves unused.
+        """
         for key, lanes in self.outputs.items():
-            for index in range(device.cells if key == "bal" else 1):
+            for index in range(device.cells if key == "bal" and not spare else lanes.count):
                 yield f"BAL{index + 1}" if key == "bal" else key.upper(), lanes, index
 
     def pin_levels(self, device: Device, readings: Mapping[str, Reading]) -> dict[str, str]:
         """The chip's levels that the design's outputs stand for. A floating gate is `x`."""
         split = {lanes: lanes.split(readings) for lanes in self.outputs.values()}
         levels = {}
-        for pin, lanes, index in self.output_pins(device):
+        for pin, lanes, index in self.output_pins(device, spare=True):
             bit = split[lanes][index]
             bit = "1" if bit == "z" and lanes.pin.open_drain else bit
             on = (bit == "1") != lanes.pin.active_low

@@ -18,7 +18,7 @@ from packguard._trace import in_seconds
 
 from .._check.checker import Outcome
 from .._pinmap.pinmap import PinMap
-from .._pinmap.summary import summary_lines
+from .._pinmap.summary import summary_lines, undecided_shares
 from .._regress.results import Job, Result
 from .._regress.selection import design_scenarios, file_scenarios
 from .._regress.user_design import UserDesign
@@ -45,6 +45,7 @@ class Case:
             "trace": {pin: list(edges[:2]) for pin, edges in outcome.trace.items()},
             "notes": outcome.notes,
             "undecided": outcome.undecided,
+            "shares": undecided_shares(outcome, self.scenario._until_ns),
         }
 
     def trace(self, result: Result) -> dict[str, list[tuple[float, str]]]:
@@ -144,4 +145,4 @@ def summaries(facts: list[dict[str, Any]]) -> Iterator[tuple[str, list[str]]]:
             for run in own
         ]
         left_out = {label: why for run in own for label, why in run["left_out"].items()}
-        yield title, list(summary_lines(runs, left_out))
+        yield title, list(summary_lines(runs, left_out, [run["shares"] for run in own]))

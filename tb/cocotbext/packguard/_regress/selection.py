@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from packguard._errors import InputError, suggest
+from packguard._errors import InputError, PackguardWarning, suggest
 from packguard._inputs import level_of, resting_inputs
+from packguard._parts.device import Device
 from packguard._parts.part import Part
 from packguard._scenario.reader import read_templates
 from packguard._scenario.scenario import Scenario
@@ -17,8 +19,8 @@ from packguard._textfile import FilePath
 from .._generate.draw import Draw
 from .._generate.walk import random_scenario, random_walk
 from .._pinmap.spec import input_keys
-from .._suite.suite import datasheet_scenarios, option_scenarios
-from .._suite.sweeps import hysteresis_sweeps
+from .._suite.suite import datasheet_scenarios, option_scenarios, templates
+from .._suite.sweeps import channel_sweeps, hysteresis_sweeps
 
 if TYPE_CHECKING:
     from .._pinmap.wiring import MappedWiring
@@ -47,9 +49,9 @@ def design_scenarios(
     own = wiring.spec.device
     suited: dict[str, Scenario] = {}
     for device in wiring.devices():
-        for scenario in datasheet_scenarios(own.part, board=device.board, limits=own.limits):
+        for scenario in _suite_for(device):
             suited.setdefault(scenario.name, replace(scenario, _expectations=()))
-    suited |= {scenario.name: scenario for scenario in hysteresis_sweeps(own)}
+    suited |= {s.name: s for s in (*hysteresis_sweeps(own), *channel_sweeps(own))}
     for number in range(1, RANDOM_SCENARIOS + 1) if seed is not None else ():
         walk = random_walk(own, Draw(f"{seed}/{own.part.name}/{number}"))
         name = f"random/{number}"
@@ -69,6 +71,16 @@ def design_scenarios(
         reasons = " or ".join(dict.fromkeys(left_out.values()))
         raise InputError(f"nothing is left to run: every scenario chosen is {reasons}")
     return chosen, left_out
+
+
+def _suite_for(device: Device) -> list[Scenario]:
+    """A cascade gets a single chip's scenarios too: the windows hold for any stimulus."""
+    if device.chips == 1:
+        return datasheet_scenarios(device.part, board=device.board, limits=device.limits)
+    with warnings.catch_warnings():
+        # A whole stack's voltage on VM is past one chip's rating, which logic does not mind.
+        warnings.simplefilter("ignore", PackguardWarning)
+        return [s for t in templates() for s in t.scenarios(device.part, board=device.board)]
 
 
 def _unfit(wiring: MappedWiring, scenario: Scenario) -> str | None:

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 from packguard._inputs import ROOM_MC, resting_inputs, with_level
 from packguard._parts.device import Device
+from packguard._scenario.reader import read_templates
 from packguard._scenario.scenario import Scenario, make_scenario
+from packguard._scenario.template import Template
 from packguard._units import MS
 
 _DELAYS = {
@@ -18,6 +22,20 @@ _DELAYS = {
 }
 _FINE_MC = 100
 _SPARE_NS = 20 * MS
+
+
+def channel_sweeps(device: Device) -> list[Scenario]:
+    """Each cell, wire and fault by itself, far enough and for long enough to decide the pins."""
+    return [
+        scenario
+        for template in _templates()
+        for scenario in template.scenarios(device.part, board=device.board, limits=device.limits)
+    ]
+
+
+@cache
+def _templates() -> tuple[Template, ...]:
+    return tuple(read_templates(Path(__file__).with_suffix(".yaml")))
 
 
 def hysteresis_sweeps(device: Device) -> list[Scenario]:

@@ -10,7 +10,7 @@ from packguard._errors import InputError, suggest
 from packguard._parts.device import Device
 from packguard._trace import Edges, record
 
-from .names import BAL, RESET, Name, Wanted
+from .names import BAL, RESET, Name, Wanted, spare_bleeds
 from .recording import Changes, Recording, ends_in, show_fs, to_ns
 
 _MOST_LISTED = 6
@@ -53,10 +53,10 @@ class Finder:
             raise InputError(f"it has no scope {scope}; {hint}")
 
     def pins(self, device: Device) -> dict[str, Source]:
-        """A source for each pin that has one, and for each spare bit of a BAL vector."""
+        """A source for each pin that has one, and for each spare bleed switch."""
         found = {pin: list(self._single(pin)) for pin in (*device.family.outputs, "BAL0")}
         from_zero = bool(found.pop("BAL0"))
-        for cell in range(1, device.cells + 1):
+        for cell in range(1, device.cells + len(spare_bleeds(device)) + 1):
             pin = f"{BAL}{cell}"
             shifted = from_zero and self._wanted[pin].usual
             found[pin] = list(self._single(f"{BAL}{cell - 1}" if shifted else pin))

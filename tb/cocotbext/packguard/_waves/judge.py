@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,7 +11,7 @@ from packguard._inputs import Stimulus
 from packguard._pack.loop import close_on_trace
 from packguard._parts.device import Device
 from packguard._scenario.scenario import Scenario
-from packguard._trace import Trace, index_at, show_time
+from packguard._trace import Trace, show_time
 from packguard._verdict import Failure
 
 from .._bench.pack_loop import pack_loop
@@ -81,7 +81,8 @@ def check_trace(scenario: Scenario, file: str, checker: WindowChecker, hints: Hi
         raise error.at(file) from None
 
     notes = [f"power-up is the release of {release[1]} at {show_fs(start_fs)}"] if release else []
-    failures = _spare_bleeds(scenario, trace, sources, checker.settle_ns)
+    notes += _unread(scenario, recording, sources, trace)
+    failures = []
     length_ns = None if recording.end_fs is None else to_ns(recording.end_fs - start_fs)
     if length_ns is not None and length_ns < scenario._until_ns:
         if length_ns <= 0:
@@ -130,21 +131,21 @@ def _trace(device: Device, sources: Mapping[str, Source], start_fs: int) -> Trac
     }
 
 
-def _spare_bleeds(
-    scenario: Scenario, trace: Trace, sources: Mapping[str, Source], settle_ns: int
-) -> list[Failure]:
-    """A BAL vector's bits above the board's cells stand for unused channels."""
-    failures = []
-    for pin in trace.keys() - scenario._device.pins:
-        edges = trace[pin]
-        watched = edges[index_at(edges, settle_ns) : index_at(edges, scenario._until_ns) + 1]
-        for time_ns in [time_ns for time_ns, level in watched if level == "1"][:1]:
-            text = (
-                f"{sources[pin].label} went on at {show_time(time_ns)}, "
-                f"but the board has only {scenario._device.cells} cells to bleed"
-            )
-            failures.append(Failure(time_ns, pin, "extra", text))
-    return failures
+def _unread(
+    scenario: Scenario, recording: Recording, sources: Mapping[str, Source], trace: Trace
+) -> Iterator[str]:
+    """What the trace holds and the verdict does not cover."""
+    until_ns = scenario._until_ns
+    if later := [pin for pin, edges in trace.items() if edges[-1][0] > until_ns]:
+        yield (
+            f"not checked: the edges of {', '.join(later)} after {show_time(until_ns)}, "
+            "when the scenario ends; a later until takes them in"
+        )
+    # A wave file holds a whole design, but a list of edges is meant to hold only pins.
+    taken = {source.label for source in sources.values()}
+    if recording.end_fs is None and (strange := [n for n in recording.widths if n not in taken]):
+        names = ", ".join(name[:40] for name in strange[:8]) + ", ..." * (len(strange) > 8)
+        yield f"not read as a pin of the {scenario.part.name}: {names}"
 
 
 def _harness_pins(device: Device) -> dict[str, Wanted]:

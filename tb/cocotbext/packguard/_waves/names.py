@@ -45,7 +45,8 @@ def wanted_signals(device: Device, spec: Spec | None, choices: Sequence[str]) ->
     wanted = {pin: Wanted(tuple(_usual(device, pin)), usual=True) for pin in (BAL, *device.pins)}
     wanted[RESET] = Wanted(tuple(_resets()), usual=True)
     known = list(wanted)
-    wanted["BAL0"] = Wanted(tuple(_usual(device, "BAL0")), usual=True)
+    for pin in ("BAL0", *spare_bleeds(device)):
+        wanted[pin] = Wanted(tuple(_usual(device, pin)), usual=True)
     for key, pin in spec.pins.items() if spec else ():
         if key.upper() in known:
             _overrule(wanted, dict(_mapped(device, key.upper(), pin)))
@@ -57,6 +58,11 @@ def wanted_signals(device: Device, spec: Spec | None, choices: Sequence[str]) ->
         chosen[pin_name] = Wanted((name,), firm=True)
     _overrule(wanted, chosen)
     return wanted
+
+
+def spare_bleeds(device: Device) -> list[str]:
+    """The bleed switches that one chip has and this board does not use."""
+    return [f"{BAL}{cell}" for cell in range(device.cells + 1, max(device.family.straps) + 1)]
 
 
 def _overrule(wanted: dict[str, Wanted], others: dict[str, Wanted]) -> None:
