@@ -70,7 +70,7 @@ def test_a_state_is_read_in_every_batch(read):
 
 
 def test_labels_may_come_and_go(read):
-    log = read("t:0 V:3.7\nt:1 V:3.8 Temp:30\nlow!\nt:2 V:4.3 ALARM\nt:3 V:3.9\n")
+    log = read("t:0 V:3.7\nt:1 V:3.8 Temp:30\nlow!\nt:2 V:4.3 ALARM\nt:3 v:3.9\n")
     assert (log.cells_uv[0] / 1e6).tolist() == [3.7, 3.8, 4.3, 3.9]
     assert (log.temp_mc.tolist(), log.lines.tolist()) == ([30_000] * 4, [1, 2, 4, 5])
     assert log.findings.counts["text_lines"] == 1

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress, islice
-from operator import itemgetter, methodcaller
+from itertools import compress, islice, repeat
+from operator import itemgetter
 
 import numpy as np
 
@@ -88,7 +88,7 @@ class _Body:
             last = max(column.index for column in self._chosen.time)
             if '"' in "".join(batch):
                 batch = [line.replace('"', "") for line in batch]
-            rows = list(map(methodcaller("split", self._layout.separator, last + 1), batch))
+            rows = list(map(str.split, batch, repeat(self._layout.separator), repeat(last + 1)))
             try:
                 self._stamps.append(self._clock.read_all(self._times(rows)))
             except UnreadableError:

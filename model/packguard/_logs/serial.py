@@ -42,10 +42,15 @@ def as_table(
     return list(map(convert, head)), map(convert, later), names
 
 
+def _pairs(line: str) -> list[tuple[str, str]]:
+    """Letter case is dropped, except in `T`: a temperature often stands beside a time `t`."""
+    return [(label if label == "T" else label.lower(), text) for label, text in _PAIR.findall(line)]
+
+
 def _labels(line: str) -> tuple[str, ...]:
     """The labels of a line that is nothing but labelled readings."""
     text = _MONITOR_STAMP.sub("", line[:_LONGEST])
-    labels = tuple(label for label, _ in _PAIR.findall(text))
+    labels = tuple(label for label, _ in _pairs(text))
     whole = not _PAIR.sub("", text).strip(" ,;|\t\n")
     return labels if whole and len(set(labels)) == len(labels) > 1 else ()
 
@@ -58,7 +63,7 @@ def _columns(head: Sequence[str]) -> list[str]:
 
 
 def _row(line: str, labels: Sequence[str], with_stamp: bool) -> str:
-    readings = dict(_PAIR.findall(line))
+    readings = dict(_pairs(line))
     fields = [readings.get(label, "") for label in labels]
     if not any(fields):
         return "# text\n" if line.strip() else "\n"
