@@ -31,6 +31,8 @@ from .wiring import Wiring
 
 
 class ScenarioItem(uvm_sequence_item):
+    """One scenario, as a sequence sends it to the agent."""
+
     def __init__(self, scenario: Scenario) -> None:
         super().__init__("scenario")
         self.scenario = scenario
