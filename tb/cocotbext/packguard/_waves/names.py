@@ -45,8 +45,8 @@ def wanted_signals(device: Device, spec: Spec | None, choices: Sequence[str]) ->
     wanted = {pin: Wanted(tuple(_usual(device, pin)), usual=True) for pin in (BAL, *device.pins)}
     wanted[RESET] = Wanted(tuple(_resets()), usual=True)
     known = list(wanted)
-    for pin in ("BAL0", *spare_bleeds(device)):
-        wanted[pin] = Wanted(tuple(_usual(device, pin)), usual=True)
+    for bleed in ("BAL0", *spare_bleeds(device)):
+        wanted[bleed] = Wanted(tuple(_usual(device, bleed)), usual=True)
     for key, pin in spec.pins.items() if spec else ():
         if key.upper() in known:
             _overrule(wanted, dict(_mapped(device, key.upper(), pin)))
