@@ -21,7 +21,7 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
-PYTEST := $(VENV_PYTHON) -m pytest -n 2 --junitxml build/tests.xml
+PYTEST := $(VENV_PYTHON) -m pytest -n 2 --dist worksteal --junitxml build/tests.xml
 
 .PHONY: regress setup test test-slow test-all lint prove rtl-coverage mutate closure planted \
         bench picture clean

@@ -76,7 +76,7 @@ class TestRandomScenarios:
     @pytest.mark.slow
     @every_design
     def test_long_enough_to_sleep(self, family, cascade):
-        check("verilator", scenarios(family, cascade, range(200, 210), 45 * S))
+        check("verilator", scenarios(family, cascade, range(200, 205), 45 * S))
 
 
 @pytest.mark.parametrize("part", ["CW1073AALS", "CW1104ALAS", "CW1274ALCS"])

@@ -36,6 +36,7 @@ def verdicts(results):
     return sorted((r.job.label, r.status, r.outcome) for r in results)
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_midway_loses_and_doubles_nothing(cluster):
     jobs = suite_jobs()
     serial = list(run_jobs(jobs, SETUP))

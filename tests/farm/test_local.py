@@ -38,6 +38,7 @@ def test_ctrl_c_ends_the_simulators_and_keeps_the_finished_results(tmp_path):
     assert counts["errors"] == counts["failures"] == 0
 
 
+@pytest.mark.slow
 def test_two_runs_fill_one_empty_cache_at_once(tmp_path, icarus):
     words = ["--part", "CW1104ALAS", "normal/*", "--sim", icarus, "-j", "1"]
     environment = {**os.environ, "PACKGUARD_CACHE": str(tmp_path / "cache")}

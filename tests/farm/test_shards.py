@@ -33,6 +33,7 @@ def test_shards_hold_each_scenario_once(cli):
     assert [name for n in (1, 2, 3) for name in listed("--shard", f"{n}/3")] == listed()
 
 
+@pytest.mark.slow
 def test_results_and_coverage_merge_into_a_serial_runs(cli):
     assert cli(*RUN, "--coverage", "--out", "serial", "-j", "1")[0] == 0
     folders = shards(cli, RUN, 2)

@@ -1,8 +1,9 @@
 """Runs suite scenarios on the model."""
 
 from dataclasses import replace
+from functools import cache
 
-from cocotbext.packguard._suite.suite import datasheet_scenarios
+from cocotbext.packguard._suite.suite import datasheet_scenarios, option_scenarios
 from packguard._chip.run import simulate
 from packguard._parts.catalogue import catalogue, find_part
 from packguard._parts.custom import custom_part
@@ -19,6 +20,11 @@ SAMPLE = [
     ),
 ]
 OTHERS = [part for part in catalogue() if part not in SAMPLE]
+
+
+@cache
+def everything(part):
+    return (*datasheet_scenarios(part), *option_scenarios(part))
 
 
 def part_name(value):
@@ -87,6 +93,7 @@ def unseen(device):
     return {(name, "min") for name in both | below} | {(name, "max") for name in both | above}
 
 
+@cache
 def on_default_board(part, limits):
     device = make_device(part, limits=limits)
     return device, at_limits(datasheet_scenarios(part, board=device.board, limits=limits))

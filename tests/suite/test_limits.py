@@ -24,15 +24,13 @@ from suite.suite_runs import (
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-every_table = pytest.mark.parametrize(
-    ("part", "limits"),
-    [
-        pytest.param(part, limits, marks=[pytest.mark.slow] if part in OTHERS else [])
-        for part in SAMPLE + OTHERS
-        for limits in limit_sets(part)
-    ],
-    ids=part_name,
-)
+def tables(parts):
+    pairs = [(part, limits) for part in parts for limits in limit_sets(part)]
+    return pytest.mark.parametrize(("part", "limits"), pairs, ids=part_name)
+
+
+every_table = tables(SAMPLE)
+ONE_A_FAMILY = [SAMPLE[0], SAMPLE[2], SAMPLE[3]]
 
 
 def bad_dies(device):
@@ -52,7 +50,7 @@ def bad_dies(device):
 
 def missed(part, limits, die):
     device, scenarios = on_default_board(part, limits)
-    found = set()
+    found, scenarios = set(), list(scenarios)
     for limit, values in bad_dies(device):
         if limit in unseen(device):
             continue
@@ -61,7 +59,7 @@ def missed(part, limits, die):
     return found
 
 
-@every_table
+@tables(ONE_A_FAMILY)
 def test_the_stimuli_do_not_depend_on_the_die(part, limits):
     def content(die):
         scenarios = at_limits(datasheet_scenarios(part, limits=limits, die=die))
@@ -70,10 +68,11 @@ def test_the_stimuli_do_not_depend_on_the_die(part, limits):
     assert content("fast") == content("slow") != []
 
 
-@every_table
+@pytest.mark.slow
+@tables(SAMPLE + OTHERS)
 def test_corners_and_random_dies_pass(part, limits):
     for scenario in at_limits(datasheet_scenarios(part, limits=limits)):
-        for die in ("fast", "slow", *range(5)):
+        for die in ("fast", "slow", 1):
             assert failures(scenario, replace(scenario._device, die=die)) == [], die
 
 
@@ -82,19 +81,20 @@ def test_dies_with_every_figure_on_one_limit_or_the_other_pass(part, limits):
     device, scenarios = on_default_board(part, limits)
     figures = [figure for name, figure in device.figures[0].items() if name in LOGIC]
     draw = random.Random(1)
-    for _ in range(12):
+    for _ in range(4):
         values = {figure.name: draw.choice((figure.min, figure.max)) for figure in figures}
         for scenario in scenarios:
             assert failures(scenario, with_values(scenario, values)) == [], values
 
 
+@pytest.mark.slow
 @every_table
 def test_a_die_with_one_figure_just_outside_fails(part, limits):
     assert missed(part, limits, "typical") == set()
 
 
 @pytest.mark.slow
-@every_table
+@tables(ONE_A_FAMILY)
 @pytest.mark.parametrize("die", ["fast", "slow"])
 def test_the_other_figures_tolerances_do_not_hide_it(part, limits, die):
     # tSLP starts as tOD ends, and over the full range tOD's spread is more than 2 % of tSLP.

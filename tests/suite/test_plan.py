@@ -5,11 +5,11 @@ import re
 import pytest
 
 from cocotbext.packguard._suite.plan import plan
-from cocotbext.packguard._suite.suite import datasheet_scenarios, option_scenarios, templates
+from cocotbext.packguard._suite.suite import templates
 from manual import page
 from packguard._parts.catalogue import catalogue
 from packguard._parts.device import make_device
-from suite.suite_runs import OTHERS, SAMPLE, part_name
+from suite.suite_runs import OTHERS, SAMPLE, everything, part_name
 
 BEHAVIOUR = page("behaviour")
 
@@ -35,7 +35,7 @@ def test_scenarios_name_only_known_clauses():
 
 @pytest.mark.parametrize("part", SAMPLE + OTHERS, ids=part_name)
 def test_every_clause_that_applies_to_a_part_has_a_scenario(part):
-    scenarios = datasheet_scenarios(part)
+    scenarios = [scenario for scenario in everything(part) if scenario.part == part]
     devices = {scenario._device for scenario in scenarios}
     wanted = {name for name, clause in plan().items() if any(map(clause.applies_to, devices))}
     assert wanted - {name for scenario in scenarios for name in scenario.clauses} == set()
@@ -45,7 +45,7 @@ def test_every_clause_that_applies_to_a_part_has_a_scenario(part):
 def test_a_scenario_names_only_clauses_that_apply_to_its_part(part):
     misnamed = [
         (scenario.name, name)
-        for scenario in datasheet_scenarios(part) + option_scenarios(part)
+        for scenario in everything(part)
         for name in scenario.clauses
         if not plan()[name].applies_to(scenario._device)
     ]

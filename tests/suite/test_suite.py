@@ -14,6 +14,7 @@ from suite.suite_runs import (
     all_failures,
     at_limits,
     caught,
+    everything,
     input_step,
     limit_sets,
     part_name,
@@ -22,10 +23,6 @@ from suite.suite_runs import (
 pytestmark = pytest.mark.filterwarnings("error")
 
 every_part = pytest.mark.parametrize("part", catalogue(), ids=part_name)
-
-
-def everything(part):
-    return datasheet_scenarios(part) + option_scenarios(part)
 
 
 def names(part, **choices):
@@ -37,8 +34,7 @@ def test_the_model_meets_every_expectation(part):
     assert all_failures(everything(part)) == []
 
 
-@pytest.mark.parametrize("die", ["fast", "slow", 1])
-@pytest.mark.parametrize("part", SAMPLE, ids=part_name)
+@pytest.mark.parametrize(("part", "die"), list(zip(SAMPLE, ["fast", "slow", 1] * 2, strict=True)))
 def test_the_whole_suite_follows_the_die(part, die):
     assert all_failures(datasheet_scenarios(part, die=die, limits=limit_sets(part)[-1])) == []
 
@@ -103,7 +99,7 @@ def test_a_cascades_board_gets_only_cascade_scenarios():
 
 
 def test_two_parts_stand_for_the_family_in_cascades():
-    cascaded = {part.name for part in catalogue() if "cascade/three-chips" in names(part.name)}
+    cascaded = {s.part.name for p in catalogue() for s in everything(p) if s._device.chips == 3}
     assert cascaded == {"CW1274ALBS", "CW1274ALCS"}
 
 
@@ -152,5 +148,5 @@ def test_stimuli_lie_on_the_grid_that_the_rtl_sees(part):
 
 @every_part
 def test_one_chips_suite_stays_inside_its_budget_of_simulated_time(part):
-    single = [scenario for scenario in datasheet_scenarios(part) if scenario._device.chips == 1]
+    single = [s for s in everything(part) if s._device.chips == 1 and s.part == part]
     assert sum(scenario._until_ns for scenario in single) < 480e9

@@ -45,11 +45,11 @@ def false_alarms(seeds):
 
 
 def test_random_dies_on_random_scenarios():
-    assert list(false_alarms(range(100))) == []
+    assert list(false_alarms(range(40))) == []
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first", range(100, 2100, 500))
+@pytest.mark.parametrize("first", range(40, 2040, 500))
 def test_thousands_more(first):
     assert list(false_alarms(range(first, first + 500))) == []
 

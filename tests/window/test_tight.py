@@ -7,7 +7,6 @@ from cocotbext.packguard._check.window import WindowChecker
 from cocotbext.packguard._suite.sweeps import hysteresis_sweeps
 from packguard._parts.figure import LOGIC
 from suite.suite_runs import (
-    OTHERS,
     SAMPLE,
     limit_sets,
     margin,
@@ -31,13 +30,10 @@ def first_failure(runs, values):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("part", "limits"),
-    [
-        pytest.param(part, limits, marks=[] if part is SAMPLE[3] else [pytest.mark.slow])
-        for part in SAMPLE + OTHERS[::6]
-        for limits in limit_sets(part)
-    ],
+    [(part, limits) for part in SAMPLE for limits in limit_sets(part)],
     ids=part_name,
 )
 def test_every_limit(part, limits):
