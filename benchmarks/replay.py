@@ -35,7 +35,8 @@ def rows_of(shape: str, count: int) -> Iterator[str]:
     draw, start = Random(1).random, datetime(2024, 10, 23, 20)
     spare = 24 * (shape == "wide")
     separator = ";" if shape == "dated" else ","
-    names = ["Time", *(f"Cell {cell} (V)" for cell in range(1, 8)), "Current (A)", "Temp (C)"]
+    clock = "Time" if shape == "dated" else "Time (s)"
+    names = [clock, *(f"Cell {cell} (V)" for cell in range(1, 8)), "Current (A)", "Temp (C)"]
     yield separator.join(names + [f"Counter {n}" for n in range(spare)])
     for row in range(count):
         phase = row / CYCLE_ROWS * tau
