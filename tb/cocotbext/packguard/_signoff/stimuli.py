@@ -31,6 +31,7 @@ _EPISODES = 3
 _STEPS_AN_EPISODE = 18
 _HOLD_CLOCKS = 3 * LONGEST_SHORT_DELAY
 _CONTROL_UV = 3_000_000
+_CURRENTS = ("vec1", "vec2", "vshr")
 _LEVELS = ("tec1", "tec2", "tshort")
 
 # Conditions that interact, and the delays at stake. A condition is an input just above, below or
@@ -114,6 +115,9 @@ class _Chip:
         ties = [inputs for figure, way in ways.items() for inputs in self._ties(figure, way)]
         yield "ties", list(ways), ties
         yield "signs", ["vow"], list(self._negative_cells())
+        # On the way up a lower level of over-current trips first, and the load lock hides the rest.
+        jumps = [self._with(*self._past(name, steps)) for name in _CURRENTS for steps in (0, 1)]
+        yield "jumps", list(_CURRENTS), [state for jump in jumps for state in (jump, self._rest)]
         wires = [self._with(("open", frozenset([wire]))) for wire in range(self._device.cells + 1)]
         yield "wires", [], [inputs for wire in wires for inputs in (wire, self._rest)]
         yield "supply", ["vdd_min", "v0v"], [self._supply() for _ in range(24)]

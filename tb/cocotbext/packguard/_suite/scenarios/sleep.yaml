@@ -100,3 +100,14 @@ steps:
   - {set: {cell1: vod - 1 mV, vm: 1 V}, expect: {CO: on, DO: off}, for: tslp - todr}
   - {set: {cell1: rest, cs: vcoc - 1 mV}, expect: {CO: on}, for: tcoc}
   - {expect: {CO: off}, for: 10 ms}
+---
+name: sleep/charger-just-late
+title: A charger arrives at the very instant that the chip falls asleep, and tCOC starts again
+clauses: [sleep.detect, normal.same_instant]
+needs: [CW1104ALAS or CW1274ALHS, vcoc]
+steps:
+  - {set: {cell1: vod - 1 mV, vm: 1 V}, expect: {CO: on, DO: off}, for: tslp - 10 ms}
+  - {set: {cs: vcoc - 1 mV}, expect: {CO: on, DO: off}, for: 10 ms}
+  # Sleep comes before VM falls, so for that instant CS is not watched.
+  - {set: {vm: 0 V}, expect: {CO: on, DO: off}, for: tcoc}
+  - {expect: {CO: off, DO: off}, for: 10 ms}

@@ -93,3 +93,13 @@ steps:
     set: {cells: 200 mV, cell1: v0v.max - (top - 1) * 200 mV + 1 mV}
     expect: {CO: on, DO: off}
     for: 20 ms
+---
+name: supply/forgets-the-lock
+title: A loss of supply clears the load lock, although the load is still there
+clauses: [supply.brownout]
+needs: [load_lock, not powers_up_locked]
+steps:
+  - {at: 20 ms, set: {cs: vshr + 1 mV, vm: 10 V}, expect: {DO: on}, for: tshort}
+  - {set: {cs: 0 V}, expect: {DO: off}, for: 10 ms}
+  - {set: {cells: 0.1 V}, expect: {DO: off}, for: 1 ms}
+  - {set: {cells: rest}, expect: {DO: on}, for: 10 ms}
