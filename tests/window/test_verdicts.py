@@ -95,6 +95,14 @@ def test_an_overcurrent_with_no_load_on_vm_must_still_trip_and_recover():
     assert "[overcurrent.release]" in verdict(run, pins(DO=["1", 2, "0"]))[0]
 
 
+def test_a_protection_that_holds_both_fets_off_may_not_take_one_alone():
+    run = scenario(PART, 6, (1, "open: [2]"))
+    assert verdict(run, pins(CO=["1", 5, "0"], DO=["1", 5, "0"])) == []
+    assert verdict(run, pins(CO=["1", 5, "0"], DO=["1"])) == [
+        "At 5 s, CO went off and DO did not; open wire turns both off [open_wire.detect]"
+    ]
+
+
 def test_the_hysteresis_counts_from_the_chips_own_threshold():
     steps = [(1, "temp: 49 C"), (5, "temp: 50 C"), (9, "temp: 48.5 C")]
     run = scenario(PART, 13, *steps)
@@ -199,8 +207,9 @@ class TestBalancing:
         (found,) = self.verdict(BAL1=["0", 0.11, "1", 0.5, "0"], BAL2=["0"])
         assert "neither BAL1 nor BAL2" in found
 
-    def test_the_odd_cells_go_first(self):
-        (found,) = self.verdict(BAL1=["0", 0.5, "1"], BAL2=["0", 0.11, "1", 0.5, "0"])
+    @pytest.mark.parametrize("swap", [0.12, 0.5])
+    def test_the_odd_cells_go_first(self, swap):
+        (found,) = self.verdict(BAL1=["0", swap, "1"], BAL2=["0", 0.11, "1", swap, "0"])
         assert "the odd cells go first" in found
 
     def test_a_low_cell_never_bleeds(self):

@@ -40,6 +40,8 @@ def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool, guided: bool
         sure = [(hold, miss) for hold, miss in misses if hold.active.value == YES]
         hold, miss = max(sure, key=lambda pair: (not pair[0].follows, pair[1].gap))
         text = f"{pin} came on although {_state(hold)}"
+    elif half := _half_a_trip(window, pin, time_ns):
+        return half
     else:
         hold, miss = min(misses, key=lambda pair: pair[1].gap)
         text = f"{pin} went off"
@@ -52,6 +54,19 @@ def unwanted_edge(replay: Replay, pin: str, time_ns: int, on: bool, guided: bool
     if miss.comparator:
         text += f"{',' if on else ''} with {_level(*miss.comparator)}"
     return _failure(time_ns, pin, "extra", text, miss.clause)
+
+
+def _half_a_trip(window: Netlist, pin: str, time_ns: int) -> Failure | None:
+    """A protection can have turned this FET off, but the other one shows that it has not set."""
+    other = {"CO": "DO", "DO": "CO"}.get(pin)
+    shared = {hold.name for hold in window.outputs[other].holds} if other else set()
+    for hold in window.outputs[pin].holds:
+        latch = hold.circuit.latches.get(hold.name)
+        if isinstance(latch, WindowLatch) and hold.name in shared:
+            for timers in (timers for timers in latch.timers if timers.target and timers.open):
+                text = f"{pin} went off and {other} did not; {latch_name(hold.name)} turns both off"
+                return _failure(time_ns, pin, "extra", text, timers.arc.clause)
+    return None
 
 
 def missing_edge(replay: Replay, pin: str, due_ns: int, on: bool, late_ns: int | None) -> Failure:
