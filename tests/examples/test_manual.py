@@ -31,7 +31,9 @@ def test_every_listing_is_cut_from_an_example():
 
 
 def test_every_key_and_waiver_is_documented():
-    assert [word for word in (*KEYS, *WAIVABLE) if f"`{word}`" not in PAGES["pin-maps"]] == []
+    windows = (EXAMPLES.parent / "docs/windows.md").read_text()
+    assert [key for key in KEYS if f"`{key}`" not in PAGES["pin-maps"]] == []
+    assert [name for name in WAIVABLE if f"`{name}`" not in windows] == []
 
 
 @pytest.mark.slow

@@ -52,10 +52,10 @@ def test_an_upper_chip_may_not_chatter(pin, level, cell):
     assert verdict(run, pins(**{pin: ["1", 1.9, "0", 2, "1", 2.1, "0"]})) != []
 
 
-def test_an_edge_that_the_other_pin_rules_out_says_so():
-    run = scenario(PART, 6, (1, "open: [2]"))
-    assert verdict(run, pins(DO=["1", 5, "0"])) == []
-    (found,) = verdict(run, pins(CO=["1"], DO=["1", 5, "0"]))
+def test_an_edge_that_co_and_do_rule_out_says_so():
+    run, bleed = scenario(PART, 6, (1, "open: [2], cell7: 4.2 V")), ["0", 1.01, "1", 5, "0"]
+    assert verdict(run, pins(CO=["1", 5, "0"], DO=["1", 5, "0"], BAL7=bleed)) == []
+    (found,) = verdict(run, pins(CO=["1"], DO=["1"], BAL7=bleed))
     assert "no cause that fits what CO and DO had shown" in found
 
 
