@@ -1,8 +1,8 @@
 # make               run the datasheet regression; the same as make regress
 # make setup         only build .venv
 # make test          run the quick tests
-# make test-slow     run the slow tests
-# make test-all      run both
+# make test-slow     run the slow tests, on a sample of their seeds and parts
+# make test-all      run every test on all of them
 # make lint          check the Python and the RTL
 # make prove         prove the RTL's properties (docs/sign-off.md)
 # make rtl-coverage  measure line, branch and toggle coverage of the RTL (docs/sign-off.md)
@@ -23,6 +23,9 @@ VENV_PYTHON := .venv/bin/python
 PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
 PYTEST := $(VENV_PYTHON) -m pytest -n 2 --dist worksteal --junitxml build/tests.xml
 
+# Every simulator imports the package again, which takes far longer without cached bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: regress setup test test-slow test-all lint prove rtl-coverage mutate closure planted \
         bench picture clean
 .NOTPARALLEL:
@@ -36,7 +39,7 @@ test: .venv/installed-dev
 	$(PYTEST) -m "not slow"
 
 test-slow: .venv/installed-dev
-	$(PYTEST) -m slow
+	$(PYTEST) -m "slow and not thorough"
 
 test-all: .venv/installed-dev
 	$(PYTEST)
@@ -62,7 +65,7 @@ closure: .venv/installed-dev
 	$(VENV_PYTHON) benchmarks/closure.py verilator
 
 planted: .venv/installed-dev
-	PACKGUARD_ALL_BUGS=1 $(PYTEST) -rP tests/generate/test_planted_bugs.py
+	$(PYTEST) -rP tests/generate/test_planted_bugs.py
 
 bench: .venv/installed
 	$(VENV_PYTHON) benchmarks/speed

@@ -17,6 +17,7 @@ class InputError(PackguardError, ValueError):
     exit_status = 2
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        cause = "\n".join(map(_shortened, cause.split("\n")))
         super().__init__(cause, file, line)
         self.cause = cause
         self.file = file
@@ -39,6 +40,11 @@ class ToolError(PackguardError, RuntimeError):
 
 class PackguardWarning(UserWarning):
     """Input that is accepted although it lies outside what the datasheet offers or allows."""
+
+
+def _shortened(line: str) -> str:
+    """A message may quote any amount of a user's text. Its advice comes last, and is kept."""
+    return line if len(line) <= 1000 else f"{line[:200]} ... {line[-700:]}"
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:

@@ -11,6 +11,7 @@ from cocotbext.packguard._generate.walk import random_walk
 from cocotbext.packguard._suite.plan import plan as clauses
 from cocotbext.packguard._suite.suite import datasheet_scenarios
 from packguard import ScenarioBuilder, catalogue
+from tiers import sampled
 
 plan = cache(CoveragePlan)
 
@@ -105,8 +106,7 @@ def one_of_each_netlist():
     return {(p.family, p._switches, frozenset(p._choices)): p.name for p in catalogue()}.values()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("part", one_of_each_netlist())
+@pytest.mark.parametrize("part", sampled(one_of_each_netlist(), "CW1104ALAS"))
 def test_long_random_runs_hit_no_excluded_bin(part):
     board = plan(part)._boards()[0]
     device, draw = board.space.device, Draw(part)

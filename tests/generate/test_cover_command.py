@@ -11,6 +11,7 @@ from cocotbext.packguard import Coverage
 from cocotbext.packguard._regress.worker import Worker
 from manual import EXAMPLES
 from packguard import ToolError
+from tiers import sampled
 
 MODEL = ("cover", "--part", "CW1073AADS", "--sim", "model")
 FOLDER = Path("packguard-out/cover/CW1073AADS")
@@ -89,7 +90,7 @@ def test_it_needs_a_part(cli):
     assert cli("cover") == (2, "", cli("cover", "--sim", "model")[2])
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("sim", sampled(["verilator", "icarus"], "verilator"), indirect=True)
 def test_the_rtl_closes_with_the_same_files_at_any_j(cli, sim):
     Path("plan.py").write_text(FEW)
     written = []

@@ -1,6 +1,5 @@
 """Generation alone finds planted bugs. `make planted` tries all of them, and CI a sample."""
 
-import os
 from contextlib import closing
 
 import pytest
@@ -12,8 +11,7 @@ from cocotbext.packguard._regress.target import OwnRtl
 from cocotbext.packguard._regress.worker import Setup, Worker
 from generate.planted_bugs import BUGS, plant
 from packguard import dump_scenario, parse_scenario
-
-SAMPLE = ["a dip of exactly tRESET is masked", "DCTL does not count as the load gone"]
+from tiers import sampled
 
 
 @pytest.mark.parametrize("name", BUGS)
@@ -21,8 +19,7 @@ def test_each_bug_can_still_be_planted(name, tmp_path):
     assert BUGS[name].wrong in (plant(BUGS[name], tmp_path) / BUGS[name].file).read_text()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", BUGS if os.environ.get("PACKGUARD_ALL_BUGS") else SAMPLE)
+@pytest.mark.parametrize("name", sampled(BUGS, "a dip of exactly tRESET is masked"))
 def test_a_planted_bug_is_found_and_shrunk_to_six_steps(name, tmp_path):
     bug = BUGS[name]
     setup = Setup("verilator", OwnRtl(rtl_dir=plant(bug, tmp_path)))

@@ -13,13 +13,14 @@ from cocotbext.packguard._generate.search import Found, Search, trim
 from cocotbext.packguard._generate.walk import random_walk
 from packguard import ScenarioBuilder, custom_part, dump_scenario, parse_scenario
 from packguard._inputs import beyond_ratings
+from tiers import sampled
 
 SAMPLE = [("CW1073AALS", 2), ("CW1104ALAS", 3), ("CW1274ALCS", 4), ("CW1274ALHS", 5)]
 
 
 @pytest.mark.parametrize(
     ("part", "seed"),
-    [("CW1073AAAS", 1), *(pytest.param(*each, marks=pytest.mark.slow) for each in SAMPLE)],
+    [("CW1073AAAS", 1), *sampled(SAMPLE, ("CW1274ALCS", 4))],
 )
 def test_the_kept_files_close_coverage_and_each_is_needed(part, seed):
     plan = CoveragePlan(part)

@@ -110,3 +110,9 @@ def test_day_and_month_are_told_apart_only_where_the_log_shows_how(read):
 def test_a_doubtful_time_is_refused(read, times, message):
     with pytest.raises(InputError, match=message):
         read(log_of(times))
+
+
+@pytest.mark.parametrize("space", [" ", "\t", "  ", "\x1f", "\u00a0"])
+def test_any_space_within_a_date_reads_alike(read, space):
+    rows = f"30.10{space}.2024 23:59:58;3.7;1\n31.10.2024 00:00:01;3.7;1\n"
+    assert seconds(read(f"Time;Voltage (V);Current (A)\n{rows}")) == [0, 3]

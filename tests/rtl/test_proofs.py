@@ -3,6 +3,7 @@
 import pytest
 
 from cocotbext.packguard._rtl.prove import main, prove
+from tiers import sampled
 
 # top, file, right text, wrong text, and the assertion that must fail
 BUGS = {
@@ -42,8 +43,7 @@ def test_the_proofs_hold_and_are_not_vacuous(tmp_path, capsys, top):
     assert "covers reached" in printed.out
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("bug", BUGS)
+@pytest.mark.parametrize("bug", sampled(BUGS, "timers end a clock late", "rest forgets a timer"))
 def test_a_planted_bug_fails_its_proof(tmp_path, bug):
     top, name, right, wrong, assertion = BUGS[bug]
 

@@ -132,3 +132,9 @@ def test_a_random_quantity_is_refused_or_shown_back_exactly(seed):
             values.append((unit, parse(number + draw.choice([*unit.spellings, *"%µ "]), unit)))
     assert len(values) > 100
     assert all(parse(unit.show(n), unit) == n for unit, n in values if abs(n) < 10**24)
+
+
+def test_a_message_cuts_a_huge_quotation_short_and_keeps_its_advice():
+    with pytest.raises(InputError, match=r"unknown input 'xx+ \.\.\. x+'; choose from") as caught:
+        parse_scenario("part: CW1073AAAS\nsteps: [{at: 1 s, set: {? " + "x" * 5000 + " : 1 V}}]")
+    assert len(str(caught.value)) < 1100

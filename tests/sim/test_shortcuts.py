@@ -12,6 +12,7 @@ from cocotbext.packguard._sim.build import Design, build
 from cocotbext.packguard._sim.process import SimulatorProcess
 from packguard._parts.device import make_device
 from packguard._units import MS, S
+from tiers import sampled
 
 DEVICES = {
     "cw1073": ("CW1073AAAS", {}),
@@ -28,10 +29,9 @@ def outcomes(sim, scenarios, plain_clock):
         return [worker.judge(scenario) for scenario in scenarios]
 
 
-CASES = [
-    case if case == ("verilator", "cw1274") else pytest.param(*case, marks=pytest.mark.slow)
-    for case in itertools.product(EFFORT, DEVICES)
-]
+QUICK = ("verilator", "cw1274")
+OTHERS = [case for case in itertools.product(EFFORT, DEVICES) if case != QUICK]
+CASES = [QUICK, *sampled(OTHERS, ("verilator", "cascade"), ("icarus", "cw1104"))]
 
 
 @pytest.mark.parametrize(("sim", "name"), CASES, indirect=["sim"])

@@ -13,6 +13,7 @@ from packguard._parts.device import make_device
 from packguard._parts.figure import LOGIC
 from packguard._units import MS, US, S
 from suite.suite_runs import SAMPLE, part_name
+from tiers import sampled
 from window.window_runs import on_die, verdict
 
 FAMILIES = [[p for p in catalogue() if p.family == name] for name in ("CW1073", "CW1104", "CW1274")]
@@ -48,10 +49,9 @@ def test_random_dies_on_random_scenarios():
     assert list(false_alarms(range(40))) == []
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("first", range(40, 2040, 500))
+@pytest.mark.parametrize("first", sampled(range(40, 2040, 250), 40))
 def test_thousands_more(first):
-    assert list(false_alarms(range(first, first + 500))) == []
+    assert list(false_alarms(range(first, first + 250))) == []
 
 
 @pytest.mark.parametrize("part", [SAMPLE[0], SAMPLE[3], SAMPLE[-1]], ids=part_name)

@@ -102,7 +102,7 @@ class Clock:
         if (aligned := self._read_aligned(fields)) is not None:
             return aligned
         text = "\n".join(map(str.strip, fields))
-        plain = text.isascii() and "  " not in text
+        plain = text.isascii() and "  " not in text and "".join(fields).isprintable()
         text = text.lower() if plain else "\n".join(map(normalise, fields))
         parts = _BY_SECONDS.findall(text)
         if len(parts) == len(fields) == text.count("\n") + 1:
