@@ -3,6 +3,7 @@
 # make test          run the quick tests
 # make test-slow     run the slow tests, on a sample of their seeds and parts
 # make test-all      run every test on all of them
+# make test-oldest   run the quick and farm tests on the oldest dependencies that are allowed
 # make lint          check the Python and the RTL
 # make prove         prove the RTL's properties (docs/sign-off.md)
 # make rtl-coverage  measure line, branch and toggle coverage of the RTL (docs/sign-off.md)
@@ -21,13 +22,14 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 PIP_INSTALL := $(VENV_PYTHON) -m pip install --quiet --disable-pip-version-check
-PYTEST := $(VENV_PYTHON) -m pytest -n 2 --dist worksteal --junitxml build/tests.xml
+PYTEST_OPTIONS := -n 2 --dist worksteal --junitxml build/tests.xml
+PYTEST := $(VENV_PYTHON) -m pytest $(PYTEST_OPTIONS)
 
 # Every simulator imports the package again, which takes far longer without cached bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: regress setup test test-slow test-all lint prove rtl-coverage mutate closure planted \
-        bench picture clean
+.PHONY: regress setup test test-slow test-all test-oldest lint prove rtl-coverage mutate closure \
+        planted bench picture clean
 .NOTPARALLEL:
 
 regress: .venv/installed
@@ -43,6 +45,14 @@ test-slow: .venv/installed-dev
 
 test-all: .venv/installed-dev
 	$(PYTEST)
+
+# Each lower bound in pyproject.toml becomes a pin, except those of the development tools.
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	sed -n '/^dependencies/,/^dev/p' pyproject.toml | grep -oE '[A-Za-z-]+>=[0-9.]+' | \
+	  sed 's/>=/==/' > build/oldest/pins.txt
+	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt --editable '.[dev]'
+	build/oldest/bin/python -m pytest $(PYTEST_OPTIONS) -k "not slow or test_cluster"
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check

@@ -40,7 +40,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [lint, test, test-slow]
+        target: [lint, test, test-slow, test-oldest]
     env: {PACKGUARD_NO_SKIP: "1"}
     steps:
       - uses: actions/checkout@v4
