@@ -6,11 +6,15 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 def make(folder, sim, *settings):
     """Whether each cocotb test passed, by name, and all that was printed."""
+    if " " in sys.prefix:
+        pytest.skip("cocotb's Makefiles cannot be installed under a path with a space")
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("PYTEST_", "MAKE", "COCOTB_"))}
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
