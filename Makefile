@@ -49,10 +49,11 @@ test-all: .venv/installed-dev
 # Each lower bound in pyproject.toml becomes a pin, except those of the development tools.
 test-oldest:
 	$(PYTHON) -m venv --clear build/oldest
-	sed -n '/^dependencies/,/^dev/p' pyproject.toml | grep -oE '[A-Za-z-]+>=[0-9.]+' | \
+	sed -n '/^dependencies/,/^dev/p' pyproject.toml | grep -oE '[A-Za-z-]+>=[0-9a-z.]+' | \
 	  sed 's/>=/==/' > build/oldest/pins.txt
 	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt --editable '.[dev]'
-	build/oldest/bin/python -m pytest $(PYTEST_OPTIONS) -k "not slow or test_cluster"
+	build/oldest/bin/python -m pytest $(PYTEST_OPTIONS) -m "not slow"
+	build/oldest/bin/python -m pytest -n 2 -m slow tests/farm
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check
