@@ -1,8 +1,8 @@
 # make               run the datasheet regression; the same as make regress
 # make setup         only build .venv
 # make test          run the quick tests
-# make test-slow     run the slow tests, on a sample of their seeds and parts
-# make test-all      run every test on all of them
+# make test-slow     run the slow tests, except those marked thorough
+# make test-all      run every test
 # make test-oldest   run the quick and farm tests on the oldest dependencies that are allowed
 # make lint          check the Python and the RTL
 # make prove         prove the RTL's properties (docs/sign-off.md)
@@ -99,6 +99,7 @@ clean:
 	$(PIP_INSTALL) --editable .
 	@touch $@
 
+# Most of these tools' modules are never imported, and compiling them all takes a minute.
 .venv/installed-dev: pyproject.toml | .venv/bin/pip
-	$(PIP_INSTALL) --editable '.[dev]'
+	$(PIP_INSTALL) --no-compile --editable '.[dev]'
 	@touch .venv/installed $@

@@ -103,7 +103,7 @@ def test_bad_usage_gets_one_line_and_status_2(cli, words):
     assert (status, out, err.count("\n")) == (2, "", 1)
 
 
-@pytest.mark.parametrize("part", sampled(["CW1073AALS", "CW1104ALAS", "CW1274ALCS"], "CW1274ALCS"))
+@pytest.mark.parametrize("part", sampled(["CW1073AALS", "CW1104ALAS", "CW1274ALCS"], "CW1073AALS"))
 def test_the_whole_suite_passes_on_icarus(cli, icarus, part):
     status, out, _ = cli("regress", "--part", part, "--sim", "icarus", "-j", "1")
     assert status == 0, out

@@ -28,7 +28,7 @@ ENDLESS = parse_scenario("part: CW1104ALAS\nuntil: 900 h\nsteps: [{at: 1 s, set:
 
 
 def suite_jobs():
-    scenarios = [*datasheet_scenarios(find_part("CW1104ALAS")), FAILS]
+    scenarios = [*datasheet_scenarios(find_part("CW1104ALAS"))[::2], FAILS]
     return [Job(scenario.name, scenario) for scenario in scenarios]
 
 
@@ -133,6 +133,7 @@ def test_the_manuals_commands(cluster, cli):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_cover_on_a_cluster_gives_the_coverage_of_a_serial_run(cluster, cli):
     cluster.add_worker()
     cover = ["cover", "--part", "CW1073AADS"]

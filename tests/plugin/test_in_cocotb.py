@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from cocotb_make import EXAMPLES, make
+from tiers import sampled
 
 HERE = Path(__file__).parent
-SIMS = ["icarus", pytest.param("verilator", marks=pytest.mark.slow)]
+SIMS = ["icarus", *sampled(["verilator"])]
 
 
 def run_bench(top, sim, folder):

@@ -116,6 +116,7 @@ def test_parts_by_name_have_the_trim_that_python_packs(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_parts_by_name_have_that_trim_on_verilator_too(tmp_path):
     (tmp_path / "bench.sv").write_text(by_name_bench())
     make = f"PYTHON3={sys.executable} CFG_CXXFLAGS_PCH_I=-include"  # the wheel leaves these unset
